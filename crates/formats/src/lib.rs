@@ -1,12 +1,32 @@
 //! Text to models and back. This crate is internal; the public interface is the `iqp` crate.
+//!
+//! Reading goes from bytes to a [`Source`], through the reader of one format to a draft that may hold continuous
+//! variables, and through `helpers` to a model. Writing goes through `export`, which fits names and numbers to
+//! the target.
 
+mod draft;
 mod error;
+mod export;
+mod format;
+mod helpers;
+mod json;
 pub mod limits;
+mod lp;
+mod mps;
+mod number;
 mod output;
+mod qplib;
+mod solution;
 mod source;
+mod terms;
 mod warning;
 
+pub use draft::{row_name, variable_name};
 pub use error::{Error, ErrorKind, Result, quoted};
+pub use format::{Format, ReadOptions, model_text, read_model, write_model};
+pub use helpers::Helper;
 pub use output::OutputFile;
+pub use solution::{read_solution, solution_text, spelling};
 pub use source::Source;
+pub use terms::{canonical, merged};
 pub use warning::Warnings;

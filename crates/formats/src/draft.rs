@@ -1,0 +1,110 @@
+//! A model as a file states it, which may still hold continuous variables and quadratic rows.
+
+use std::collections::BTreeMap;
+
+use iqp_model::{Interval, Model, Rational, Row, Variable};
+
+use crate::limits::{MAX_ROWS, MAX_VARIABLES};
+use crate::terms::Product;
+use crate::{Error, Result};
+
+/// What the readers fill in. A `place` is a slice of the file's text, for messages.
+#[derive(Default)]
+pub(crate) struct Draft<'a> {
+    pub model: Model,
+    /// One for each variable of `model`.
+    pub columns: Vec<Column<'a>>,
+    /// The quadratic parts of the rows that have one, by row.
+    pub curved: BTreeMap<usize, Curved<'a>>,
+}
+
+pub(crate) struct Column<'a> {
+    pub place: &'a str,
+    pub integer: bool,
+}
+
+pub(crate) struct Curved<'a> {
+    pub place: &'a str,
+    pub products: Vec<Product>,
+}
+
+impl<'a> Draft<'a> {
+    /// Adds a continuous variable with the bounds `[0, ∞)` that LP and MPS give by default.
+    pub fn add_column(&mut self, name: &'a str) -> Result<usize> {
+        let index = self.columns.len();
+        check_size(index + 1, 0)?;
+        let bounds = Interval { lower: Some(Rational::ZERO), upper: None };
+        self.model.variables.push(Variable { name: name.to_owned(), bounds });
+        self.columns.push(Column { place: name, integer: false });
+        Ok(index)
+    }
+
+    pub fn add_row(&mut self, row: Row) -> Result<usize> {
+        let index = self.model.rows.len();
+        check_size(0, index + 1)?;
+        self.model.rows.push(row);
+        Ok(index)
+    }
+}
+
+/// Refuses a model past the limits on variables and rows.
+pub(crate) fn check_size(variables: usize, rows: usize) -> Result<()> {
+    if variables > MAX_VARIABLES {
+        return Err(Error::too_large(format!("the model is past the limit of {MAX_VARIABLES} variables")));
+    }
+    if rows > MAX_ROWS {
+        return Err(Error::too_large(format!("the model is past the limit of {MAX_ROWS} rows")));
+    }
+    Ok(())
+}
+
+/// Intersects `bounds` with `[0, 1]`.
+pub(crate) fn restrict_to_binary(Interval { lower, upper }: &mut Interval) {
+    *lower = lower.take().max(Some(Rational::ZERO));
+    *upper = Some(upper.take().map_or(Rational::ONE, |upper| upper.min(Rational::ONE)));
+}
+
+/// The name of a variable that its file leaves unnamed.
+pub fn variable_name(index: usize) -> String {
+    format!("x{}", index + 1)
+}
+
+/// The name of a row that its file leaves unnamed.
+pub fn row_name(index: usize) -> String {
+    format!("c{}", index + 1)
+}
+
+/// Refusals that read the same in every format. Each takes the name concerned.
+pub(crate) mod refuse {
+    use crate::{Error, quoted};
+
+    pub fn sos(name: &str) -> Error {
+        Error::unsupported(format!(
+            "{} is a special ordered set (SOS), which iqp does not solve; state it with binaries and linear rows",
+            quoted(name)
+        ))
+    }
+
+    pub fn semi_continuous(name: &str) -> Error {
+        Error::unsupported(format!(
+            "variable {} is semi-continuous or semi-integer, which iqp does not solve; state it with a binary z \
+             and the rows l·z <= x <= u·z",
+            quoted(name)
+        ))
+    }
+
+    pub fn indicator(name: &str) -> Error {
+        Error::unsupported(format!(
+            "row {} is an indicator constraint, which iqp does not solve; state it as a big-M row, which is safe \
+             in exact arithmetic",
+            quoted(name)
+        ))
+    }
+
+    pub fn section(name: &str) -> Error {
+        Error::unsupported(format!(
+            "iqp does not solve models with {}; it takes one quadratic objective and linear rows",
+            quoted(name)
+        ))
+    }
+}

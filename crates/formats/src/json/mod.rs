@@ -1,0 +1,14 @@
+//! The JSON form: the matrices of `xᵀQx + cᵀx + constant` subject to `Ax ≤ b` and `A_eq·x = b_eq`.
+//!
+//! A stored file must open in every later release. So keys are only ever added, and a release that adds one
+//! raises [`VERSION`] only in the files that use it.
+
+mod cursor;
+mod read;
+mod write;
+
+pub(crate) use read::read;
+pub(crate) use write::write;
+
+/// The newest version of the form.
+const VERSION: u32 = 1;
