@@ -1,0 +1,39 @@
+//! `iqp convert`.
+
+use std::path::PathBuf;
+
+use iqp_formats::{Warnings, write_model};
+
+use super::input::{FormatName, ModelArgs, is_stream};
+use super::{Exit, report};
+use crate::{Error, Format};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[command(flatten)]
+    model: ModelArgs,
+
+    /// The file to write, gzipped if it ends in .gz; `-` writes to standard output
+    #[arg(value_name = "OUT")]
+    output: PathBuf,
+
+    /// The format of OUT [default: by extension]
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    to: Option<FormatName>,
+}
+
+pub(super) fn run(args: &Args) -> Result<Exit, Error> {
+    let format = args.to.map(FormatName::format);
+    if is_stream(&args.output) {
+        let format = format.ok_or_else(|| Error::invalid("writing to standard output needs --to"))?;
+        let (text, warnings) = args.model.read()?.to_text(format)?;
+        report::warn(&warnings);
+        report::print(&text)?;
+    } else {
+        let (model, mut warnings) = (args.model.read()?, Warnings::default());
+        write_model(&model.program, &args.output, format.map(Format::internal), &mut warnings)
+            .map_err(Error::from_formats)?;
+        report::warn(&warnings.into_messages());
+    }
+    Ok(Exit::Success)
+}

@@ -1,0 +1,72 @@
+//! The `iqp` command, with one file for each subcommand.
+//!
+//! It lives in the library only so that the Python package can install it too. It is no part of the Rust API.
+
+mod check;
+mod convert;
+mod input;
+mod progress;
+mod report;
+mod search;
+mod solve;
+
+use std::ffi::OsString;
+
+use clap::{Parser, Subcommand};
+
+use crate::{Error, ErrorKind};
+
+/// An exact solver for integer quadratic programs.
+#[derive(Parser)]
+#[command(name = "iqp", bin_name = "iqp", version, max_term_width = 100, after_help = EXIT_CODES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Solve a model: optimal, infeasible or unbounded, with no tolerance
+    Solve(solve::Args),
+    /// Check a solution file against a model, exactly
+    Check(check::Args),
+    /// Write a model in another format, with nothing rounded
+    Convert(convert::Args),
+}
+
+const EXIT_CODES: &str = "Exit codes: 0 a proved verdict or a passed check, 1 a failed check, 2 bad input or usage, \
+                          3 stopped by a limit or Ctrl-C, 4 a fault in iqp.";
+
+/// How the command ends. Scripts rely on the numbers.
+#[derive(Clone, Copy)]
+enum Exit {
+    Success = 0,
+    Rejected = 1,
+    BadInput = 2,
+    Stopped = 3,
+    Fault = 4,
+}
+
+/// Runs the command on `arguments`, the first of which is its name, and returns the exit code.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let result = match Cli::try_parse_from(arguments) {
+        Ok(cli) => dispatch(&cli.command),
+        Err(usage) => {
+            // If the message cannot be written, there is nowhere to say so.
+            let _ = usage.print();
+            Ok(if usage.use_stderr() { Exit::BadInput } else { Exit::Success })
+        }
+    };
+    result.unwrap_or_else(|error| {
+        report::log(&format!("error: {error}"));
+        if error.kind() == ErrorKind::Internal { Exit::Fault } else { Exit::BadInput }
+    }) as u8
+}
+
+fn dispatch(command: &Command) -> Result<Exit, Error> {
+    match command {
+        Command::Solve(args) => solve::run(args),
+        Command::Check(args) => check::run(args),
+        Command::Convert(args) => convert::run(args),
+    }
+}

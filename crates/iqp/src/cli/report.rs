@@ -1,0 +1,109 @@
+//! Results go to standard output and everything else to standard error. Neither panics on a closed pipe.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use serde_json::Value;
+
+use crate::{Error, Rational};
+
+/// Writes a result. A reader that has gone away, as `head` does, is no failure.
+pub(super) fn print(text: &str) -> Result<(), Error> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::from_formats(iqp_formats::Error::io("write to standard output", &cause)))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes a result as one line of JSON.
+pub(super) fn print_json(object: &Value) -> Result<(), Error> {
+    print(&format!("{object}\n"))
+}
+
+/// Writes a line to standard error.
+pub(super) fn log(line: &str) {
+    // If this fails, there is nowhere to say so.
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+pub(super) fn warn(warnings: &[String]) {
+    for warning in warnings {
+        log(&format!("warning: {warning}"));
+    }
+}
+
+/// An exact number as JSON: a string, or `null` if there is none.
+pub(super) fn exact(value: Option<&impl Display>) -> Value {
+    value.map(ToString::to_string).into()
+}
+
+/// A result for people: labels with their values beside them.
+#[derive(Default)]
+pub(super) struct Summary(String);
+
+impl Summary {
+    /// Entries shown of a list.
+    const SHOWN: usize = 20;
+
+    pub fn field(&mut self, label: &str, value: impl Display) {
+        self.0 += &format!("{label:<10} {value}\n");
+    }
+
+    /// Shows one entry a line, and says how to get the rest of a long list.
+    pub fn list(&mut self, label: &str, entries: &[String], remedy: &str) {
+        for (index, entry) in entries.iter().take(Self::SHOWN).enumerate() {
+            self.field(if index == 0 { label } else { "" }, entry);
+        }
+        if entries.len() > Self::SHOWN {
+            self.field("", format_args!("and {} more; {remedy}", entries.len() - Self::SHOWN));
+        }
+    }
+
+    pub fn print(&self) -> Result<(), Error> {
+        print(&self.0)
+    }
+}
+
+/// An exact value, with its decimal beside it if it is a fraction.
+pub(super) fn readable(value: &Rational) -> String {
+    if value.is_int() { value.to_string() } else { format!("{value} (about {})", rounded(value)) }
+}
+
+/// A value in about ten digits, whatever its size.
+pub(super) fn rounded(value: &Rational) -> String {
+    let length = |number: String| number.trim_start_matches('-').len() as isize;
+    let order = length(value.numerator().to_string()) - length(value.denominator().to_string());
+    // Doubles end at 1e308, so the bulk of the exponent is taken out exactly.
+    let scaled = (value / Rational::from(10).pow(order)).to_f64().value();
+    let text = format!("{scaled:.9e}");
+    let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+    let exponent = order + exponent.parse().unwrap_or(0);
+    let scientific = format!("{}e{exponent}", mantissa.trim_end_matches('0').trim_end_matches('.'));
+    match scientific.parse::<f64>() {
+        Ok(plain) if (-5..10).contains(&exponent) => plain.to_string(),
+        _ => scientific,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rounding_works_past_the_range_of_doubles() {
+        let huge = format!("-25{}", "0".repeat(600));
+        let cases = [
+            ("0", "0"),
+            ("23/4", "5.75"),
+            ("-2/3", "-0.6666666667"),
+            ("1/8000000", "1.25e-7"),
+            (&huge, "-2.5e601"),
+        ];
+        for (value, text) in cases {
+            assert_eq!(rounded(&value.parse().unwrap()), text);
+        }
+    }
+}

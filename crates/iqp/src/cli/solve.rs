@@ -1,0 +1,139 @@
+//! `iqp solve`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use iqp_formats::{solution_text, spelling};
+use iqp_model::{Model, Solution, Verdict};
+use iqp_solver::Outcome;
+use serde_json::{Value, json};
+
+use super::input::{self, ModelArgs};
+use super::report::{self, Summary, exact, readable};
+use super::search::SearchArgs;
+use super::{Exit, progress};
+use crate::{Error, Integer, Progress, Rational};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[command(flatten)]
+    model: ModelArgs,
+
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+
+    /// Also write the solution to this file
+    #[arg(short, long, value_name = "FILE.sol")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    search: SearchArgs,
+}
+
+pub(super) fn run(args: &Args) -> Result<Exit, Error> {
+    let started = Instant::now();
+    let output = args.output.as_ref().map(|path| input::create(path, &args.model.path)).transpose()?;
+    let model = &args.model.read()?.program;
+    if args.search.is_verbose() {
+        report::log(&format!("read {} variables and {} rows", model.variables.len(), model.rows.len()));
+    }
+
+    let outcome = args.search.run(started, |options| iqp_solver::solve(model, &options.0));
+    let outcome = outcome.map_err(Error::from_solver)?;
+    let result = Report::new(model, &outcome);
+    if args.search.is_verbose() {
+        report::log(&progress::line(&result.progress()));
+    }
+
+    // Either destination may fail without costing the user the other.
+    let saved = output.map_or(Ok(()), |file| file.save(solution_text(model, &outcome.verdict).as_bytes()));
+    let printed = if args.json { report::print_json(&result.json()) } else { result.summary().print() };
+    saved.map_err(Error::from_formats).and(printed)?;
+    Ok(if let Verdict::Limit { .. } = outcome.verdict { Exit::Stopped } else { Exit::Success })
+}
+
+/// An outcome laid flat, with `None` for what does not apply.
+struct Report<'a> {
+    model: &'a Model,
+    outcome: &'a Outcome,
+    status: &'static str,
+    solution: Option<&'a Solution>,
+    bound: Option<&'a Rational>,
+    ray: Option<&'a [Integer]>,
+}
+
+impl<'a> Report<'a> {
+    fn new(model: &'a Model, outcome: &'a Outcome) -> Self {
+        let (status, solution, bound, ray) = match &outcome.verdict {
+            Verdict::Optimal(best) => ("optimal", Some(best), Some(&best.objective), None),
+            Verdict::Infeasible => ("infeasible", None, None, None),
+            Verdict::Unbounded { start, ray } => ("unbounded", Some(start), None, Some(&ray[..])),
+            Verdict::Limit { best, bound } => ("limit", best.as_ref(), bound.as_ref(), None),
+        };
+        Self { model, outcome, status, solution, bound, ray }
+    }
+
+    fn objective(&self) -> Option<&'a Rational> {
+        self.solution.map(|solution| &solution.objective)
+    }
+
+    fn progress(&self) -> Progress {
+        let Outcome { nodes, elapsed, .. } = *self.outcome;
+        Progress { best: self.objective().cloned(), bound: self.bound.cloned(), nodes, elapsed }
+    }
+
+    fn json(&self) -> Value {
+        let by_name = |values: &[Integer]| -> Value {
+            self.model.variables.iter().zip(values).map(|(v, value)| (&*v.name, value.to_string())).collect()
+        };
+        json!({
+            "status": self.status,
+            "objective": exact(self.objective()),
+            "bound": exact(self.bound),
+            "solution": self.solution.map(|solution| by_name(&solution.point)),
+            "ray": self.ray.map(by_name),
+            "nodes": self.outcome.nodes,
+            "seconds": self.outcome.elapsed.as_secs_f64(),
+        })
+    }
+
+    fn summary(&self) -> Summary {
+        let mut summary = Summary::default();
+        summary.field("status", self.status);
+        if let (Some(objective), None) = (self.objective(), self.ray) {
+            summary.field("objective", readable(objective));
+        }
+        if let Verdict::Limit { .. } = self.outcome.verdict {
+            summary.field("bound", self.bound.map_or("none proved".into(), readable));
+            match (self.objective(), self.bound) {
+                (Some(best), Some(bound)) => summary.field("gap", progress::gap(best, bound)),
+                (Some(_), None) => {}
+                (None, _) => summary.field("solution", "none found"),
+            }
+        }
+        if let Some(solution) = self.solution {
+            self.list(&mut summary, "solution", &solution.point);
+        }
+        if let Some(ray) = self.ray {
+            self.list(&mut summary, "ray", ray);
+            summary.field("", "solution + t·ray is feasible for t = 0, 1, 2, ... and improves without end");
+        }
+        let Outcome { nodes, elapsed, .. } = self.outcome;
+        let plural = if *nodes == 1 { "" } else { "s" };
+        summary.field("search", format_args!("{nodes} node{plural} in {:.3} s", elapsed.as_secs_f64()));
+        summary
+    }
+
+    /// Lists every value of a short vector, and only the nonzeros of a long one.
+    fn list(&self, summary: &mut Summary, label: &str, values: &[Integer]) {
+        let shown =
+            self.model.variables.iter().zip(values).filter(|(_, v)| values.len() <= 10 || !v.is_zero());
+        let mut entries: Vec<String> =
+            shown.map(|(x, value)| format!("{} = {value}", spelling(&x.name))).collect();
+        if entries.len() < values.len() {
+            entries.insert(0, format!("{} of {} variables are not 0", entries.len(), values.len()));
+        }
+        summary.list(label, &entries, "--json and --output give them all");
+    }
+}

@@ -1,0 +1,136 @@
+//! Models in files.
+
+use std::io::Read;
+use std::path::Path;
+
+use iqp_formats::{Source, Warnings};
+
+use crate::{Error, Model};
+
+/// A format of model files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// CPLEX's LP format.
+    Lp,
+    /// MPS, free or fixed.
+    Mps,
+    /// The format of the QPLIB library.
+    Qplib,
+    /// iqp's own form, with the matrices spelt out. It holds every model exactly.
+    Json,
+}
+
+impl Format {
+    pub(crate) fn internal(self) -> iqp_formats::Format {
+        match self {
+            Self::Lp => iqp_formats::Format::Lp,
+            Self::Mps => iqp_formats::Format::Mps,
+            Self::Qplib => iqp_formats::Format::Qplib,
+            Self::Json => iqp_formats::Format::Json,
+        }
+    }
+}
+
+/// How to read a model.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct ReadOptions(iqp_formats::ReadOptions);
+
+impl ReadOptions {
+    /// Tells the format by extension or else by content, and undoes exporters' floating point.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads this format, whatever the file is called.
+    pub fn format(mut self, format: Format) -> Self {
+        self.0.format = Some(format.internal());
+        self
+    }
+
+    /// Takes every number as written. Otherwise, in LP and MPS files, a bound such as `1e30` is infinite and
+    /// `0.59999999999999998` is 0.6.
+    pub fn literal_numbers(mut self, literal: bool) -> Self {
+        self.0.literal_numbers = literal;
+        self
+    }
+}
+
+impl Model {
+    /// Reads an LP, MPS, QPLIB or JSON file, plain or gzipped.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is malformed, is past a limit, or holds a model that iqp does not solve.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::read_with(path, &ReadOptions::new())
+    }
+
+    /// Reads a file with `options`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`read`](Self::read).
+    pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
+        Self::load(|warnings| Source::open(path.as_ref(), warnings), options)
+    }
+
+    /// Reads a stream to its end.
+    ///
+    /// ```
+    /// let text = "Maximize\n 2 x\nBounds\n x <= 3.5\nGenerals\n x\nEnd";
+    /// let model = iqp::Model::from_reader(text.as_bytes(), &iqp::ReadOptions::new())?;
+    /// assert!(model.variable("x").is_some());
+    /// # Ok::<(), iqp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`read`](Self::read).
+    pub fn from_reader(reader: impl Read, options: &ReadOptions) -> Result<Self, Error> {
+        Self::load(|warnings| Source::read("<input>", reader, warnings), options)
+    }
+
+    pub(crate) fn load(
+        open: impl FnOnce(&mut Warnings) -> iqp_formats::Result<Source>,
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let mut warnings = Warnings::default();
+        let read =
+            open(&mut warnings).and_then(|source| iqp_formats::read_model(&source, options.0, &mut warnings));
+        let (program, helpers) = read.map_err(Error::from_formats)?;
+        let mut model = Self::from_program(program);
+        (model.helpers, model.warnings) = (helpers, warnings.into_messages());
+        Ok(model)
+    }
+
+    /// The doubtful conventions that reading the model applied, one message for each kind.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Writes the model in the format that the extension names, gzipped if `.gz` follows. Nothing is rounded,
+    /// and the file appears whole or not at all. Returns warnings, such as of names that had to change.
+    ///
+    /// # Errors
+    ///
+    /// If the path cannot be written or names no format, or if the format cannot hold the objective exactly.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<Vec<String>, Error> {
+        let mut warnings = Warnings::default();
+        iqp_formats::write_model(&self.program, path.as_ref(), None, &mut warnings)
+            .map_err(Error::from_formats)?;
+        Ok(warnings.into_messages())
+    }
+
+    /// The text that [`write`](Self::write) would put in a file of this format, and its warnings.
+    ///
+    /// # Errors
+    ///
+    /// If the format cannot hold the objective exactly.
+    pub fn to_text(&self, format: Format) -> Result<(String, Vec<String>), Error> {
+        let mut warnings = Warnings::default();
+        let text = iqp_formats::model_text(&self.program, format.internal(), &mut warnings);
+        Ok((text.map_err(Error::from_formats)?, warnings.into_messages()))
+    }
+}

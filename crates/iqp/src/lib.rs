@@ -1,0 +1,40 @@
+//! An exact solver for integer quadratic programs.
+//!
+//! iqp minimises or maximises any quadratic over the integer points of a polyhedron. Numbers may have any size,
+//! variables need no bounds, and there is no tolerance: every [`Verdict`] is proved and holds its evidence.
+//!
+//! ```no_run
+//! use iqp::{Model, Verdict};
+//!
+//! let mut model = Model::new();
+//! let x = model.add_variable("x", 0..)?;
+//! let y = model.add_variable("y", 0..)?;
+//! model.add_constraint("budget", 3 * x + 5 * y, ..=100_000_000_000_007_i64)?;
+//! model.maximize(x * y)?;
+//!
+//! let Verdict::Optimal(best) = model.solve()?.verdict else { panic!("the region is bounded") };
+//! assert_eq!(best.objective().to_string(), "166666666666690000000000000");
+//! println!("x = {}", best.value(x)?);
+//! # Ok::<(), iqp::Error>(())
+//! ```
+//!
+//! A [`Model`] also comes [from matrices](Model::from_matrices) or [from a file](Model::read), and [`Options`]
+//! sets limits, threads and a progress callback. The library never prints, and bad input is an [`Error`].
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod error;
+mod expression;
+mod file;
+mod model;
+mod options;
+mod verdict;
+
+pub use error::{Error, ErrorKind};
+pub use expression::{Bounds, Expression, Variable};
+pub use file::{Format, ReadOptions};
+pub use iqp_model::{Integer, Rational};
+pub use model::Model;
+pub use options::{Method, Options, Progress};
+pub use verdict::{Outcome, Solution, Verdict};

@@ -1,0 +1,240 @@
+//! The public model: building it and solving it.
+
+use std::collections::HashMap;
+use std::sync::{Arc, OnceLock};
+
+use iqp_formats::{Helper, quoted, row_name, variable_name};
+use iqp_model::{Interval, Quadratic, Row, Sense};
+
+use crate::{Bounds, Error, ErrorKind, Expression, Options, Outcome, Rational, Variable};
+
+/// A quadratic objective over integer variables, with linear constraints.
+///
+/// A method that returns an error leaves the model as it was.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub(crate) program: iqp_model::Model,
+    /// One for each variable of `program`. Solutions share the list.
+    handles: Arc<Vec<Variable>>,
+    /// Positions by name. It is filled on first use, since most models from files never need it.
+    positions: OnceLock<HashMap<String, usize>>,
+    /// What reading the model removed, and what it warned of.
+    pub(crate) helpers: Vec<Helper>,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Model {
+    /// A model with no variables, which minimises 0.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The program `min xᵀQx` subject to `Ax ≤ b`, over free integers named `x1`, `x2` and so on.
+    ///
+    /// Matrices are slices of rows, and `q` need not be symmetric. Bounds, equalities and a linear term can be
+    /// added afterwards.
+    ///
+    /// ```no_run
+    /// let mut model = iqp::Model::from_matrices(&[[1, -3], [0, 1]], &[[1, 1], [-1, 0], [0, -1]], &[10, 0, 0])?;
+    /// let x1 = model.variables()[0];
+    /// model.minimize(model.objective() + 2 * x1)?;
+    /// assert_eq!(model.solve()?.verdict.solution().unwrap().objective().to_string(), "-15");
+    /// # Ok::<(), iqp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidArgument`] if the shapes do not agree.
+    pub fn from_matrices<Q, A, B>(
+        q: &[impl AsRef<[Q]>],
+        a: &[impl AsRef<[A]>],
+        b: &[B],
+    ) -> Result<Self, Error>
+    where
+        Q: Clone + Into<Rational>,
+        A: Clone + Into<Rational>,
+        B: Clone + Into<Rational>,
+    {
+        let n = q.len();
+        if a.len() != b.len() {
+            return Err(Error::invalid(format!("A has {} rows, but b has length {}", a.len(), b.len())));
+        }
+        let mut program = iqp_model::Model::default();
+        for (i, row) in q.iter().enumerate() {
+            let terms = nonzeros("Q", i, row.as_ref(), n)?;
+            program.objective.products.extend(terms.into_iter().map(|(j, value)| (i, j, value)));
+            program
+                .variables
+                .push(iqp_model::Variable { name: variable_name(i), bounds: Interval::default() });
+        }
+        for (r, (row, side)) in a.iter().zip(b).enumerate() {
+            let sides = Interval { lower: None, upper: Some(side.clone().into()) };
+            program.rows.push(Row { name: row_name(r), terms: nonzeros("A", r, row.as_ref(), n)?, sides });
+        }
+        Ok(Self::from_program(program))
+    }
+
+    pub(crate) fn from_program(program: iqp_model::Model) -> Self {
+        let handles = Arc::new((0..program.variables.len()).map(Variable::new).collect());
+        Self { program, handles, ..Self::default() }
+    }
+
+    /// Adds an integer variable. `..` leaves it free, and `0..=1` makes it binary.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidArgument`] if another variable has this name.
+    pub fn add_variable(
+        &mut self,
+        name: impl Into<String>,
+        bounds: impl Into<Bounds>,
+    ) -> Result<Variable, Error> {
+        let name = name.into();
+        if self.variable(&name).is_some() {
+            return Err(Error::invalid(format!("the model already has a variable named {}", quoted(&name))));
+        }
+        let variable = Variable::new(self.handles.len());
+        Arc::make_mut(&mut self.handles).push(variable);
+        if let Some(positions) = self.positions.get_mut() {
+            positions.insert(name.clone(), variable.index());
+        }
+        self.program.variables.push(iqp_model::Variable { name, bounds: bounds.into().0 });
+        Ok(variable)
+    }
+
+    /// Replaces the bounds of a variable.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidArgument`] if it belongs to another model.
+    pub fn set_bounds(&mut self, variable: Variable, bounds: impl Into<Bounds>) -> Result<(), Error> {
+        self.program.variables[variable.index_in(&self.handles)?].bounds = bounds.into().0;
+        Ok(())
+    }
+
+    /// Keeps a linear expression within `bounds`, such as `..=7` or [`Bounds::exactly`].
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Unsupported`] if the expression is not linear, and [`ErrorKind::InvalidArgument`] if it
+    /// holds a variable of another model.
+    pub fn add_constraint(
+        &mut self,
+        name: impl Into<String>,
+        expression: impl Into<Expression>,
+        bounds: impl Into<Bounds>,
+    ) -> Result<(), Error> {
+        let (name, Quadratic { constant, linear, products }) =
+            (name.into(), self.resolve(expression.into())?);
+        if !products.is_empty() {
+            let message =
+                format!("constraint {} is quadratic, and iqp solves only linear ones", quoted(&name));
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
+        let Interval { lower, upper } = bounds.into().0;
+        let [lower, upper] = [lower, upper].map(|side| side.map(|side| side - &constant));
+        self.program.rows.push(Row { name, terms: linear, sides: Interval { lower, upper } });
+        Ok(())
+    }
+
+    /// Sets the objective, to be made as small as possible.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Unsupported`] if its degree is above 2, and [`ErrorKind::InvalidArgument`] if it holds a
+    /// variable of another model.
+    pub fn minimize(&mut self, objective: impl Into<Expression>) -> Result<(), Error> {
+        (self.program.objective, self.program.sense) = (self.resolve(objective.into())?, Sense::Minimize);
+        Ok(())
+    }
+
+    /// Sets the objective, to be made as large as possible.
+    ///
+    /// # Errors
+    ///
+    /// As for [`minimize`](Self::minimize).
+    pub fn maximize(&mut self, objective: impl Into<Expression>) -> Result<(), Error> {
+        (self.program.objective, self.program.sense) = (self.resolve(objective.into())?, Sense::Maximize);
+        Ok(())
+    }
+
+    /// The objective.
+    pub fn objective(&self) -> Expression {
+        let (Quadratic { constant, linear, products }, x) = (&self.program.objective, &self.handles);
+        Expression {
+            constant: constant.clone(),
+            linear: linear.iter().map(|(j, c)| (x[*j], c.clone())).collect(),
+            products: products.iter().map(|(i, j, q)| ((x[*i.min(j)], x[*i.max(j)]), q.clone())).collect(),
+            overflowed: false,
+        }
+    }
+
+    /// The variables, in the order of a point's values.
+    pub fn variables(&self) -> &[Variable] {
+        &self.handles
+    }
+
+    /// The variable with this name.
+    pub fn variable(&self, name: &str) -> Option<Variable> {
+        let names = || self.program.variables.iter().map(|variable| variable.name.clone()).zip(0..).collect();
+        self.positions.get_or_init(names).get(name).map(|&j| self.handles[j])
+    }
+
+    /// The name of a variable.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidArgument`] if it belongs to another model.
+    pub fn name(&self, variable: Variable) -> Result<&str, Error> {
+        Ok(&self.program.variables[variable.index_in(&self.handles)?].name)
+    }
+
+    /// Solves the model on all cores, with no limit.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::TooLarge`] if the model is past the limits of the solver's dense algebra.
+    pub fn solve(&self) -> Result<Outcome, Error> {
+        self.solve_with(&Options::new())
+    }
+
+    /// Solves the model. Reaching a limit is a [verdict](crate::Verdict::Limit) and no error.
+    ///
+    /// # Errors
+    ///
+    /// As for [`solve`](Self::solve).
+    pub fn solve_with(&self, options: &Options) -> Result<Outcome, Error> {
+        let outcome = iqp_solver::solve(&self.program, &options.0).map_err(Error::from_solver)?;
+        Ok(Outcome::new(outcome, &self.handles))
+    }
+
+    fn resolve(&self, expression: Expression) -> Result<Quadratic, Error> {
+        let Expression { constant, linear, products, overflowed } = expression.simplified();
+        if overflowed {
+            return Err(Error::new(ErrorKind::Unsupported, "the expression has a term of degree 3 or more"));
+        }
+        let index = |variable: Variable| variable.index_in(&self.handles);
+        let linear = linear.into_iter().map(|(x, c)| Ok((index(x)?, c))).collect::<Result<_, _>>()?;
+        let products = products.into_iter().map(|((x, y), q)| Ok((index(x)?, index(y)?, q)));
+        Ok(Quadratic { constant, linear, products: products.collect::<Result<_, _>>()? })
+    }
+}
+
+fn nonzeros<T>(matrix: &str, index: usize, row: &[T], n: usize) -> Result<Vec<(usize, Rational)>, Error>
+where
+    T: Clone + Into<Rational>,
+{
+    if row.len() != n {
+        return Err(Error::invalid(format!(
+            "row {index} of {matrix} has length {}, but Q has {n} rows",
+            row.len()
+        )));
+    }
+    Ok(row
+        .iter()
+        .cloned()
+        .map(Into::<Rational>::into)
+        .enumerate()
+        .filter(|(_, value)| !value.is_zero())
+        .collect())
+}
