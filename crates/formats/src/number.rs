@@ -199,7 +199,9 @@ impl<'a> Decimal<'a> {
             0 => return Err(not_a_number(text)),
             1..=MAX_DIGITS => {}
             _ => {
-                return Err(Error::too_large(format!("this number is past the limit of {MAX_DIGITS} digits")));
+                return Err(Error::too_large(format!(
+                    "this number is past the limit of {MAX_DIGITS} digits"
+                )));
             }
         }
         let exponent = if rest.is_empty() { 0 } else { parse_exponent(text, rest)? };

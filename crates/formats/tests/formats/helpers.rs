@@ -1,0 +1,99 @@
+//! A continuous variable goes only where that is exact.
+
+use fastrand::Rng;
+use iqp_model::{Integer, Rational};
+
+use crate::{assert_refused, assert_same, try_read};
+
+fn file(objective: &str, rows: &str, bounds: &str) -> String {
+    format!(
+        "Minimize\n 0 x + 0 y + {objective}\nSubject To\n{rows}\nBounds\n x <= 3\n y <= 3\n{bounds}\nGenerals\n x y\nEnd"
+    )
+}
+
+#[test]
+fn the_three_helpers_are_seen_through() {
+    let cases = [
+        (
+            file("2 k + [ 2 k * x + 2 k^2 ] / 2", "x + k <= 4", "k = 1.5"),
+            file("1.5 x + 5.25", "x <= 2.5", ""),
+        ),
+        (file("2 k", "2 k = 3\nx + [ k * y ] <= 4", ""), file("3", "x + 1.5 y <= 4", "")),
+        (file("x", "x + y - 2 s = 1", "-1 <= s <= 0.5"), file("x", "-1 <= x + y <= 2", "")),
+        (file("x", "x + y + s = 1", ""), file("x", "x + y <= 1", "")),
+        (file("3 t", "2 t + [ - x * y ] >= 1", "t free"), file("1.5 + [ 3 x * y ] / 2", "", "")),
+        (file("t", "t + [ - x^2 ] = 0", ""), file("[ 2 x^2 ] / 2", "", "")),
+        (file("t - u", "t - x >= 0\nu - y <= 0", "t free\nu free"), file("x - y", "", "")),
+        (file("x + 0 u", "", ""), file("x", "", "")),
+    ];
+    for (exported, plain) in cases {
+        assert_same(&exported, &plain);
+    }
+}
+
+#[test]
+fn near_misses_are_refused() {
+    let cases = [
+        (file("s", "x + s = 1", "s <= 1"), "continuous"),
+        (file("x", "x + s = 1\ny + s = 1", ""), "continuous"),
+        (file("x", "x + s + u = 1", ""), "continuous"),
+        (file("x", "x + s = 1", "1 <= s <= 0"), "continuous"),
+        (file("[ 2 s^2 ] / 2", "x + s = 1", "s free"), "continuous"),
+        (file("t", "", "t <= 1"), "continuous"),
+        (file("t", "t + [ - x^2 ] <= 0", "t free"), "quadratic"),
+        (file("t", "t + [ x^2 ] >= 0", ""), "quadratic"),
+        (file("t", "t + [ - x^2 ] >= 0", "t <= 8"), "quadratic"),
+        (file("t", "t + [ - x^2 ] >= 0\nt + x <= 4", "t free"), "quadratic"),
+        (file("t", "t + [ t * x ] >= 0", "t free"), "quadratic"),
+        (file("x", "s + [ x^2 ] = 4", ""), "quadratic"),
+    ];
+    for (text, cause) in cases {
+        assert_refused(&text, cause);
+    }
+}
+
+/// Compares the read model at each integer point with a search over the continuous variable `t`.
+#[test]
+fn whatever_is_accepted_has_the_same_value_at_every_point() {
+    // With these small numbers, a best `t` that exists is a multiple of ½ within this many halves of 0.
+    const REACH: i32 = 60;
+    let mut accepted = 0;
+    for seed in 0..4000 {
+        let rng = &mut Rng::with_seed(seed);
+        let (cost, sign) = (rng.i32(-1..=1), if rng.bool() { 1 } else { -1 });
+        let [lower, upper] = [(); 2].map(|()| rng.bool().then(|| rng.i32(-4..=4)));
+        let rows: Vec<([i32; 4], &str)> = (0..rng.usize(1..=2))
+            .map(|_| {
+                (
+                    [rng.i32(-2..=2), rng.i32(-1..=1), rng.i32(-2..=2) / 2, rng.i32(-3..=3)],
+                    ["<=", ">=", "="][rng.usize(0..3)],
+                )
+            })
+            .collect();
+        let end = |end: Option<i32>, infinity: &str| end.map_or(infinity.into(), |end| end.to_string());
+        let lines: Vec<String> =
+            rows.iter().map(|([a, p, q, b], is)| format!("{a} t + {p} x + [ {q} x^2 ] {is} {b}")).collect();
+        let text = format!(
+            "{}\n x + {cost} t\nst\n{}\nbounds\n -2 <= x <= 2\n {} <= t <= {}\ngen\n x\nend",
+            if sign > 0 { "min" } else { "max" },
+            lines.join("\n"),
+            end(lower, "-inf"),
+            end(upper, "inf"),
+        );
+        let Ok((model, _)) = try_read(&text, None) else { continue };
+        accepted += 1;
+        for x in -2..=2 {
+            let holds = |halves: i32, ([a, p, q, b], is): &([i32; 4], &str)| {
+                let excess = a * halves + 2 * (p * x + q * x * x - b);
+                excess == 0 || (*is == "<=" && excess < 0) || (*is == ">=" && excess > 0)
+            };
+            let range = lower.map_or(-REACH, |l| 2 * l)..=upper.map_or(REACH, |u| 2 * u);
+            let feasible = range.filter(|&halves| rows.iter().all(|row| holds(halves, row)));
+            let best = feasible.map(|halves| 2 * x + cost * halves).min_by_key(|twice| sign * twice);
+            let point = [Integer::from(x)];
+            let read = model.is_feasible(&point).then(|| model.objective.value(&point) * Rational::from(2));
+            assert_eq!(read, best.map(Rational::from), "x = {x} in\n{text}");
+        }
+    }
+    assert!(accepted > 400, "{accepted}");
+}
