@@ -1,0 +1,54 @@
+"""The yardstick's checks must be able to say no."""
+
+import unittest
+from fractions import Fraction
+from pathlib import Path
+from random import Random
+
+from yardstick.answer import Answer, check_point, cross_examine
+from yardstick.generate import FAMILIES
+from yardstick.lp import read_lp, write_lp
+from yardstick.suite import Case
+
+MODEL = read_lp("Maximize\n x + [ 2 x * y - 4 y^2 ] / 2\nSubject To\n y <= 2.5\nGenerals\n x y\nEnd")
+
+
+def faults(status: str, listed: int | None, *answers: Answer) -> list[bool]:
+    objective = None if listed is None else Fraction(listed)
+    cross_examine(Case(Path("model.lp"), status, objective, Fraction(0)), 1, list(answers))
+    return [bool(answer.fault) for answer in answers]
+
+
+def answer(status: str, value: int | None = None, bound: int | None = None) -> Answer:
+    return Answer(status, 1, 1, value, bound)
+
+
+class Checks(unittest.TestCase):
+    def test_points_and_rays(self) -> None:
+        point = {"x": "3", "y": "2"}
+        self.assertEqual(check_point(MODEL, {"solution": point, "ray": {"x": "1", "y": "0"}}), 1)
+        for result in (
+            {"solution": {"x": "3", "y": "3"}},
+            {"solution": {"x": "3"}},
+            {"solution": point, "ray": {"x": "0", "y": "0"}},
+            {"solution": point, "ray": {"x": "9", "y": "1"}},
+        ):
+            self.assertRaises(ValueError, check_point, MODEL, result)
+
+    def test_claims_against_the_listing(self) -> None:
+        big = 10**30
+        claims = answer("optimal", big), answer("optimal", big + 1), answer("limit", bound=big + 1)
+        self.assertEqual(faults("optimal", big, *claims, answer("unbounded")), [False, True, True, True])
+        self.assertEqual(faults("open", 5, answer("optimal", 4), answer("infeasible")), [False, True])
+
+    def test_claims_against_each_other(self) -> None:
+        self.assertEqual(faults("open", None, answer("optimal", 2), answer("limit", 1)), [True, False])
+        self.assertEqual(faults("open", None, answer("optimal", 2), answer("unbounded", 7)), [True, False])
+        self.assertEqual(faults("open", None, answer("optimal", 2), answer("unbounded")), [False, False])
+
+    def test_generated_models_survive_their_files(self) -> None:
+        rng = Random(0)
+        for family in FAMILIES.values():
+            _, model = next(family(rng))
+            copy, x = read_lp(write_lp(model)), [rng.randint(0, 3) for _ in model.names]
+            self.assertEqual((copy.value(x), copy.is_feasible(x)), (model.value(x), model.is_feasible(x)))

@@ -1,0 +1,138 @@
+"""The command line of the yardstick. `bench/README.md` explains it."""
+
+import argparse
+import json
+import shlex
+import subprocess
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+from . import compare, report
+from .certify import certify
+from .generate import generate
+from .peers import PACKAGES
+from .reading import measure_reading
+from .suite import cases
+
+ROOT = Path(__file__).resolve().parents[2]
+OUTPUT = ROOT / "target" / "bench"
+
+
+def _solvers(text: str) -> list[str]:
+    if unknown := set(text.split(",")) - {"iqp", *PACKAGES}:
+        raise argparse.ArgumentTypeError(f"unknown solver {unknown.pop()}")
+    return text.split(",")
+
+
+def _counts(text: str) -> list[int]:
+    if not all(word.isdigit() and int(word) > 0 for word in text.split(",")):
+        raise argparse.ArgumentTypeError("expected positive counts, such as 1,2")
+    return [int(word) for word in text.split(",")]
+
+
+def _parser() -> argparse.ArgumentParser:
+    timing = argparse.ArgumentParser(add_help=False)
+    timing.add_argument("--iqp", type=Path, help="the command to measure (default: build this checkout)")
+    timing.add_argument(
+        "--repeat", type=int, default=1, metavar="N", help="take the best of N runs of a quick file"
+    )
+    files = argparse.ArgumentParser(add_help=False, parents=[timing])
+    files.add_argument(
+        "folders", nargs="+", type=Path, metavar="FOLDER", help="a folder with an expected.tsv"
+    )
+    files.add_argument(
+        "--files", action="append", default=[], metavar="GLOB", help="only these files; repeatable"
+    )
+    files.add_argument(
+        "--limit", type=float, default=10.0, metavar="SECONDS", help="for each file (default: 10)"
+    )
+    files.add_argument(
+        "--flags", type=shlex.split, default=[], help="more for iqp, as in --flags='--method paper'"
+    )
+    race = argparse.ArgumentParser(add_help=False, parents=[files])
+    race.add_argument(
+        "--threads", type=_counts, default=[1], metavar="N,...", help="counts to compare (default: 1)"
+    )
+    race.add_argument("--group", metavar="REGEX", help="total by the part of the file name that matches")
+    race.add_argument(
+        "--slower-than", type=float, default=0.0, metavar="SECONDS", help="leave quicker files out of ratios"
+    )
+    race.add_argument(
+        "--out", type=Path, default=OUTPUT, help="for results.tsv and plots (default: target/bench)"
+    )
+
+    parser = argparse.ArgumentParser(prog="bench/run", description="Measures iqp, and checks every answer.")
+    commands = parser.add_subparsers(dest="command", required=True)
+    solve = commands.add_parser("solve", parents=[race], help="run iqp and its peers on models")
+    solve.add_argument(
+        "--solvers", type=_solvers, default=["iqp", *PACKAGES], help="default: iqp,scip,cpsat,z3"
+    )
+    commands.add_parser("arrange", parents=[race], help="run `iqp arrange` on graphs")
+    proofs = commands.add_parser("certify", parents=[files], help="time certificates and their checking")
+    proofs.add_argument("--threads", type=int, default=1, metavar="N")
+    proofs.add_argument(
+        "--within", type=float, metavar="SECONDS", help="skip files whose plain solve takes longer"
+    )
+    reading = commands.add_parser("read", parents=[timing], help="time the reading of each format")
+    reading.add_argument("--megabytes", type=float, nargs="+", default=[5, 50])
+    models = commands.add_parser("generate", help="write seeded families of models")
+    models.add_argument(
+        "folder", type=Path, nargs="?", default=OUTPUT / "models", help="default: target/bench/models"
+    )
+    models.add_argument("--seed", type=int, default=0)
+    return parser
+
+
+def _build() -> Path:
+    command = ["cargo", "build", "--release", "--bin", "iqp", "--message-format", "json-render-diagnostics"]
+    done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=False)
+    if done.returncode:
+        raise SystemExit("iqp does not build")
+    return next(
+        Path(path) for line in done.stdout.splitlines() if (path := json.loads(line).get("executable"))
+    )
+
+
+def _race(args: argparse.Namespace, setup: compare.Setup) -> bool:
+    """Returns whether iqp got nothing wrong."""
+    from . import plots  # Loading matplotlib is slow, and only this needs it.
+
+    args.out.mkdir(parents=True, exist_ok=True)
+    records = []
+    for case in cases(args.folders, args.files):
+        if args.command == "solve":
+            records.append(compare.solve(case, setup, args.solvers, args.threads))
+        else:
+            records.append(compare.arrange(case, setup, args.threads))
+        print(report.line(records[-1]), flush=True)
+        report.save(records, args.out / "results.tsv")
+    report.summarise(records, args.group, args.slower_than)
+    plots.solved_against_time(records, args.out / "solved.svg")
+    if args.command == "solve":
+        plots.time_against_digits(records, args.out / "digits.svg")
+    print(f"results and plots are in {args.out}")
+    return not any(
+        a.fault for record in records for label, a in record.answers.items() if label.startswith("iqp")
+    )
+
+
+def main() -> bool:
+    args = _parser().parse_args()
+    if args.command == "generate":
+        print(*generate(args.folder, args.seed), sep="\n")
+        return True
+    iqp = args.iqp or _build()
+    peers = [PACKAGES[name] for name in getattr(args, "solvers", []) if name in PACKAGES]
+    print(report.hardware(), *(f"{peer} {version(peer)}" for peer in peers), sep="; ")
+    if args.command == "read":
+        measure_reading(iqp, args.megabytes, args.repeat)
+        return True
+    setup = compare.Setup(iqp, args.flags, args.limit, args.repeat)
+    if args.command == "certify":
+        return certify(cases(args.folders, args.files), setup, args.threads, args.within or args.limit)
+    return _race(args, setup)
+
+
+if __name__ == "__main__":
+    sys.exit(0 if main() else 1)

@@ -1,0 +1,103 @@
+"""Runs the solvers on each file, one at a time, under the same limit."""
+
+import pickle
+import sys
+import tempfile
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from .answer import VERDICTS, Answer, check_point, cross_examine, parse
+from .graphs import can_check, check_order
+from .model import Model, Number
+from .peers import Task
+from .process import measure
+from .suite import Case, load
+
+
+@dataclass(frozen=True)
+class Setup:
+    iqp: Path
+    flags: list[str]
+    limit: float
+    repeat: int
+
+    def command(self, subcommand: str, case: Case, threads: int) -> list[object]:
+        return [
+            self.iqp,
+            subcommand,
+            case.path,
+            "--json",
+            "--threads",
+            threads,
+            "--time-limit",
+            self.limit,
+            *self.flags,
+        ]
+
+    def run_iqp(self, case: Case, model: Model, threads: int, *flags: object) -> Answer:
+        def check(result: dict[str, Any]) -> Number | None:
+            if result["status"] == "unbounded" and None in (result["solution"], result["ray"]):
+                raise ValueError("no ray")
+            return check_point(model, result)
+
+        return parse(measure([*self.command("solve", case, threads), *flags], self.limit, self.repeat), check)
+
+    def run_peer(self, name: str, case: Case, model: Model, threads: int) -> Answer:
+        with tempfile.NamedTemporaryFile() as task:
+            task.write(pickle.dumps(Task(model, case.path, threads, self.limit)))
+            task.flush()
+            # Importing a peer and building its model are not timed, so they get room of their own.
+            command = [sys.executable, "-m", "yardstick.peers", name, task.name]
+            runs = [measure(command, self.limit + 5)]
+            while len(runs) < self.repeat and runs[0].seconds < 2:
+                runs.append(measure(command, self.limit + 5))
+        answers = [parse(run, partial(check_point, model), own_clock=True) for run in runs]
+        return min(answers, key=lambda answer: answer.seconds)
+
+
+@dataclass(frozen=True)
+class Record:
+    """Everybody's answers for one file, by the label of the solver."""
+
+    case: Case
+    answers: dict[str, Answer]
+    limit: float
+    note: str
+    quadratic: bool = False
+    digits: int = 0
+
+    def outcome(self, label: str) -> str:
+        answer = self.answers[label]
+        if answer.fault:
+            return "WRONG"
+        if answer.status in VERDICTS:
+            return "solved" if answer.seconds <= self.limit else "late"
+        return answer.status
+
+    def solved(self, label: str) -> bool:
+        return self.outcome(label) == "solved"
+
+
+def _label(solver: str, threads: int, counts: list[int]) -> str:
+    return solver if len(counts) == 1 else f"{solver}×{threads}"
+
+
+def solve(case: Case, setup: Setup, solvers: list[str], counts: list[int]) -> Record:
+    model, note = load(case, setup.iqp)
+    answers: dict[str, Answer] = {}
+    for solver in solvers:
+        run = setup.run_iqp if solver == "iqp" else partial(setup.run_peer, solver)
+        answers |= {_label(solver, threads, counts): run(case, model, threads) for threads in counts}
+    note = cross_examine(case, model.sign, list(answers.values())) or note
+    return Record(case, answers, setup.limit, note, any(model.products.values()), model.digits())
+
+
+def arrange(case: Case, setup: Setup, counts: list[int]) -> Record:
+    answers = {}
+    for threads in counts:
+        run = measure(setup.command("arrange", case, threads), setup.limit, setup.repeat)
+        answers[_label("iqp", threads, counts)] = parse(run, partial(check_order, case.path))
+    note = "" if can_check(case.path) else "the cost is compared with the listed one but not recomputed"
+    return Record(case, answers, setup.limit, cross_examine(case, 1, list(answers.values())) or note)

@@ -1,0 +1,38 @@
+"""SCIP with its default settings. Its point is rounded to the nearest integers before it is checked."""
+
+import tempfile
+import time
+from pathlib import Path
+
+import pyscipopt
+
+from ..lp import write_lp
+from . import Result, Task
+
+
+def solve(task: Task) -> Result:
+    scip = pyscipopt.Model()
+    scip.hideOutput()
+    path, names = task.path, task.model.names
+    with tempfile.TemporaryDirectory() as folder:
+        if path.suffix not in (".lp", ".mps"):
+            path, names = Path(folder, "model.lp"), [f"x{j + 1}" for j in range(len(names))]
+            path.write_text(write_lp(task.model))
+        start = time.perf_counter()
+        try:
+            scip.readProblem(str(path))
+        except Exception:  # The binding raises nothing more specific.
+            return Result("unsupported")
+    scip.setParam("limits/time", task.limit)
+    if task.threads == 1:
+        scip.optimize()
+    else:
+        scip.setParam("parallel/maxnthreads", task.threads)
+        scip.solveConcurrent()
+    seconds = time.perf_counter() - start
+
+    status = {"timelimit": "limit", "inforunbd": "undecided"}.get(scip.getStatus(), scip.getStatus())
+    if status != "optimal":
+        return Result(status, seconds)
+    values = {variable.name: round(scip.getVal(variable)) for variable in scip.getVars()}
+    return Result(status, seconds, [values.get(name, 0) for name in names])

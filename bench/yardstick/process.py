@@ -1,0 +1,47 @@
+"""Runs one command and measures it."""
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+# A solver that overruns its limit by this many seconds is killed.
+GRACE = 5.0
+
+
+@dataclass(frozen=True)
+class Run:
+    code: int
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+    stdout: str
+    stderr: str
+
+
+def measure(command: Sequence[object], limit: float, repeat: int = 1) -> Run:
+    """The quickest of `repeat` runs. A run of over a second is not repeated."""
+    runs = [_once(command, limit)]
+    while len(runs) < repeat and runs[0].seconds < 1:
+        runs.append(_once(command, limit))
+    return min(runs, key=lambda run: run.seconds)
+
+
+def _once(command: Sequence[object], limit: float) -> Run:
+    with tempfile.NamedTemporaryFile("r") as report:
+        launcher = [
+            sys.executable,
+            "-I",
+            "-S",
+            Path(__file__).with_name("launcher.py"),
+            report.name,
+            limit + GRACE,
+        ]
+        arguments = [str(word) for word in [*launcher, *command]]
+        done = subprocess.run(arguments, capture_output=True, encoding="utf-8", errors="replace", check=False)
+        if done.returncode:
+            raise SystemExit(f"cannot run {command[0]}: {done.stderr}")
+        code, seconds, cpu_seconds, peak = report.read().split()
+    return Run(int(code), float(seconds), float(cpu_seconds), int(peak) / 1e6, done.stdout, done.stderr)

@@ -1,0 +1,132 @@
+"""Tables of results."""
+
+import csv
+import os
+import platform
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from statistics import geometric_mean
+
+from .compare import Record
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Prints a Markdown table."""
+    cells = [[str(cell) for cell in row] for row in [header, *rows]]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    cells.insert(1, ["-" * width for width in widths])
+    print()
+    for row in cells:
+        print("| " + " | ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)) + " |")
+
+
+def mean_ratio(pairs: Sequence[tuple[float, float]]) -> str:
+    return f"{geometric_mean(a / b for a, b in pairs):.3g} ({len(pairs)} files)" if pairs else "-"
+
+
+def hardware() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    found = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
+    return f"{found[1] if found else platform.machine()}, {os.cpu_count()} cores, {platform.system()}"
+
+
+def line(record: Record) -> str:
+    cells = (
+        f"{label} {record.outcome(label)} {answer.seconds:.3f} s" for label, answer in record.answers.items()
+    )
+    return f"{record.case.name:<40} " + "".join(f"{cell:<28}" for cell in cells).rstrip()
+
+
+def summarise(records: list[Record], group: str | None, slower_than: float) -> None:
+    labels = list(records[0].answers)
+    groups: dict[str, list[Record]] = {}
+    for record in records:
+        key = re.search(group, record.case.path.stem) if group else None
+        groups.setdefault(f"{record.case.path.parent.name} {key[0] if key else ''}".strip(), []).append(
+            record
+        )
+    if len(groups) > 1:
+        groups["all"] = records
+    table(
+        ["files", "solver", "solved", "wrong", "total s", "slowest s", "peak MB"],
+        [[name, label, *_totals(members, label)] for name, members in groups.items() for label in labels],
+    )
+
+    def ratio(other: str, among: list[Record]) -> str:
+        both = [record.answers for record in among if record.solved(labels[0]) and record.solved(other)]
+        times = [(answers[labels[0]].seconds, answers[other].seconds) for answers in both]
+        return mean_ratio([pair for pair in times if pair[0] >= slower_than])
+
+    def wins(other: str) -> int:
+        def time(record: Record, label: str) -> float:
+            return record.answers[label].seconds if record.solved(label) else float("inf")
+
+        return sum(time(record, other) < time(record, labels[0]) for record in records)
+
+    quadratic = [record for record in records if record.quadratic]
+    if labels[1:]:
+        table(
+            [
+                "time ratio, geometric mean",
+                "files both solve",
+                "quadratic files both solve",
+                "files the second wins",
+            ],
+            [
+                [f"{labels[0]} / {other}", ratio(other, records), ratio(other, quadratic), wins(other)]
+                for other in labels[1:]
+            ],
+        )
+    print()
+    for record in records:
+        for label, answer in record.answers.items():
+            if answer.fault:
+                print(f"WRONG: {label} says {answer.status} on {record.case.name}, but {answer.fault}")
+        if record.note:
+            print(f"note: {record.case.name}: {record.note}")
+
+
+def _totals(records: list[Record], label: str) -> list[object]:
+    times = [record.answers[label].seconds for record in records if record.solved(label)]
+    return [
+        f"{len(times)} of {len(records)}",
+        sum(bool(record.answers[label].fault) for record in records),
+        f"{sum(times):.3f}",
+        f"{max(times, default=0):.3f}",
+        f"{max(record.answers[label].megabytes for record in records):.0f}",
+    ]
+
+
+def save(records: list[Record], path: Path) -> None:
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file, delimiter="\t", lineterminator="\n")
+        writer.writerow(
+            [
+                "file",
+                "solver",
+                "outcome",
+                "status",
+                "seconds",
+                "megabytes",
+                "nodes",
+                "value",
+                "bound",
+                "fault",
+            ]
+        )
+        for record in records:
+            for label, a in record.answers.items():
+                costs = [f"{a.seconds:.6f}", f"{a.megabytes:.1f}", a.nodes]
+                writer.writerow(
+                    [
+                        record.case.name,
+                        label,
+                        record.outcome(label),
+                        a.status,
+                        *costs,
+                        a.value,
+                        a.bound,
+                        a.fault,
+                    ]
+                )
