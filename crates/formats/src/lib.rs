@@ -13,6 +13,7 @@ mod json;
 pub mod limits;
 mod lp;
 mod mps;
+mod names;
 mod number;
 mod output;
 mod qplib;

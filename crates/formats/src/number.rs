@@ -73,8 +73,9 @@ impl Numbers {
     }
 
     /// Reads `word` exactly, whatever the setting.
+    #[inline]
     pub fn exact(&mut self, word: &str) -> Result<Rational> {
-        self.value(&Decimal::parse(word)?)
+        small_integer(word).map_or_else(|| self.value(&Decimal::parse(word)?), Ok)
     }
 
     /// Reads a decimal or a fraction such as `2/3` exactly.
@@ -88,8 +89,9 @@ impl Numbers {
     }
 
     /// Reads a coefficient, which is always finite.
+    #[inline]
     pub fn coefficient(&mut self, word: &str, warnings: &mut Warnings) -> Result<Rational> {
-        self.intended(&Decimal::parse(word)?, word, warnings)
+        small_integer(word).map_or_else(|| self.intended(&Decimal::parse(word)?, word, warnings), Ok)
     }
 
     /// Reads a bound or a side, which is infinite from 1e20 up if written with an exponent.
@@ -157,6 +159,12 @@ impl Numbers {
             _ => Rational::from_parts(mantissa, power_of_ten(places)),
         })
     }
+}
+
+/// Most numbers in most files are such, and no rule applies to them.
+#[inline]
+fn small_integer(word: &str) -> Option<Rational> {
+    word.parse::<i64>().ok().map(Rational::from)
 }
 
 pub(crate) fn power_of_ten(exponent: u32) -> UBig {

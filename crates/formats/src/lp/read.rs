@@ -2,11 +2,11 @@
 
 use std::mem::take;
 
-use foldhash::HashMap;
 use iqp_model::{Interval, Quadratic, Rational, Row};
 
 use super::lexer::{Kind, Lexer, Relation, Section, is_reserved};
 use crate::draft::{Curved, Draft, refuse, restrict_to_binary, row_name};
+use crate::names::Names;
 use crate::number::{Numbers, Side, half};
 use crate::{Error, Result, Warnings, quoted};
 
@@ -18,7 +18,7 @@ pub(crate) fn read<'a>(text: &'a str, literal: bool, warnings: &mut Warnings) ->
         numbers: Numbers::new(literal),
         warnings,
         draft: Draft::default(),
-        indices: HashMap::default(),
+        indices: Names::default(),
         margin: token.indent(),
         doubtful: Vec::new(),
         binaries: Vec::new(),
@@ -35,7 +35,7 @@ struct Reader<'a, 'w> {
     numbers: Numbers,
     warnings: &'w mut Warnings,
     draft: Draft<'a>,
-    indices: HashMap<&'a str, usize>,
+    indices: Names<'a>,
     /// The indent of the first keyword.
     margin: usize,
     /// Words that were taken for keywords although a variable has that name.
@@ -69,7 +69,7 @@ impl<'a> Reader<'a, '_> {
         let mut current = None;
         loop {
             if let Some((section, keyword)) = self.section().filter(|_| current != Some(Section::End)) {
-                if self.indices.contains_key(keyword.word()) {
+                if self.indices.contains(keyword.word()) {
                     self.doubtful.push(keyword.word());
                 }
                 match section {
@@ -98,7 +98,7 @@ impl<'a> Reader<'a, '_> {
 
     /// The section that opens here. An indented word that names a variable is that variable.
     fn section(&self) -> Option<(Section, Lexer<'a>)> {
-        let is_variable = |word| self.token.indent() > self.margin && self.indices.contains_key(word);
+        let is_variable = |word| self.token.indent() > self.margin && self.indices.contains(word);
         self.token.keyword().filter(|(_, keyword)| !is_variable(keyword.word()))
     }
 
@@ -214,10 +214,7 @@ impl<'a> Reader<'a, '_> {
             return Ok(None);
         }
         let Kind::Relation(relation) = value.peek().kind else { return Ok(None) };
-        if value.kind == Kind::Name
-            && self.token.kind == Kind::Name
-            && self.indices.contains_key(value.word())
-        {
+        if value.kind == Kind::Name && self.token.kind == Kind::Name && self.indices.contains(value.word()) {
             return Ok(None);
         }
         let limit = self.limit(relation.reversed())?;
@@ -381,7 +378,7 @@ impl<'a> Reader<'a, '_> {
         }
         let name = self.token.word();
         let index = match self.indices.get(name) {
-            Some(&index) => index,
+            Some(index) => index,
             None => {
                 if name.matches('[').count() != name.matches(']').count() {
                     return Err(Error::syntax(format!(
@@ -424,8 +421,8 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn finish(mut self) -> Result<Draft<'a>> {
-        if let Some(word) = self.doubtful.iter().find(|word| !self.draft.columns[self.indices[*word]].integer)
-        {
+        let is_continuous = |word| self.indices.get(word).is_some_and(|j| !self.draft.columns[j].integer);
+        if let Some(word) = self.doubtful.iter().find(|word| is_continuous(word)) {
             let message = format!("{} is both a keyword and a variable; rename the variable", quoted(word));
             return Err(Error::syntax(message).at(self.text, word));
         }

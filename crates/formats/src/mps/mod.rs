@@ -1,5 +1,6 @@
 //! The MPS format, free and fixed, with the quadratic sections of CPLEX, Gurobi, MOSEK and SCIP.
 
+mod cells;
 mod fields;
 mod intervals;
 mod quadratic;

@@ -1,15 +1,17 @@
 //! Reads MPS text, as free MPS if that works throughout and as fixed MPS otherwise.
 
 use std::collections::BTreeMap;
+use std::mem::{replace, take};
 
-use foldhash::{HashMap, HashSet};
 use iqp_model::{Interval, Rational, Row, Sense};
 
+use super::cells::Cells;
 use super::fields::{Fields, Layout};
 use super::intervals::{Records, Sides, default_bounds};
 use super::quadratic::{Block, Convention};
 use crate::draft::{Curved, Draft, check_size, refuse};
 use crate::format::{lines, parse_sense};
+use crate::names::Names;
 use crate::number::{Numbers, Side, is_number};
 use crate::{Error, ErrorKind, Result, Warnings, quoted};
 
@@ -52,12 +54,31 @@ enum Section {
 }
 
 /// What the name of a row stands for.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Target {
     Objective,
     Row(usize),
     /// An `N` row other than the objective.
     Dropped,
+}
+
+impl Target {
+    /// Its number in the table of names, and among the rows of [`Cells`].
+    fn code(self) -> usize {
+        match self {
+            Self::Dropped => 0,
+            Self::Objective => 1,
+            Self::Row(r) => r + 2,
+        }
+    }
+
+    fn from_code(code: usize) -> Self {
+        match code {
+            0 => Self::Dropped,
+            1 => Self::Objective,
+            _ => Self::Row(code - 2),
+        }
+    }
 }
 
 struct Reader<'a> {
@@ -72,14 +93,12 @@ struct Reader<'a> {
     objective_name: Option<&'a str>,
     has_objective: bool,
     has_constant: bool,
-    rows: HashMap<&'a str, Target>,
+    rows: Names<'a>,
     sides: Vec<Sides<'a>>,
-    columns: HashMap<&'a str, usize>,
+    columns: Names<'a>,
     records: Vec<Records>,
     between_markers: bool,
-    /// Every nonzero cell. It is kept only once a column has come in two pieces: until then, a repeat can only
-    /// be the last term of its row.
-    cells: Option<HashSet<(Target, usize)>>,
+    cells: Cells<'a>,
     /// The first set named in `RHS`, `RANGES` and `BOUNDS`.
     sets: [Option<&'a str>; 3],
     blocks: BTreeMap<Target, Block<'a>>,
@@ -99,12 +118,12 @@ impl<'a> Reader<'a> {
             objective_name: None,
             has_objective: false,
             has_constant: false,
-            rows: HashMap::default(),
+            rows: Names::default(),
             sides: Vec::new(),
-            columns: HashMap::default(),
+            columns: Names::default(),
             records: Vec::new(),
             between_markers: false,
-            cells: None,
+            cells: Cells::default(),
             sets: [None; 3],
             blocks: BTreeMap::new(),
         }
@@ -140,7 +159,7 @@ impl<'a> Reader<'a> {
         if !line.starts_with([' ', '\t']) {
             return self.header(line.trim_ascii());
         }
-        let is_name = |word: &str| self.rows.contains_key(word) || self.columns.contains_key(word);
+        let is_name = |word: &str| self.rows.contains(word) || self.columns.contains(word);
         let layout = if matches!(self.section, Section::Sense) { Layout::Free } else { self.layout };
         match (self.section, Fields::split(line, layout, is_name)?.as_slice()) {
             (_, []) => Ok(()),
@@ -208,7 +227,7 @@ impl<'a> Reader<'a> {
     }
 
     fn name_objective(&mut self, name: &'a str) -> Result<()> {
-        if !self.rows.is_empty() || self.objective_name.replace(name).is_some() {
+        if self.rows.len() > 0 || self.objective_name.replace(name).is_some() {
             return Err(Error::syntax("OBJNAME must give one name, before ROWS"));
         }
         Ok(())
@@ -243,9 +262,10 @@ impl<'a> Reader<'a> {
             _ => return Err(self.complaint(kind, "is not a type of row (N, L, G or E)")),
         };
         self.has_objective |= target == Target::Objective;
-        match self.rows.insert(name, target) {
-            Some(_) => Err(self.complaint(name, "is declared twice in ROWS")),
-            None => Ok(()),
+        if self.rows.insert(name, target.code()) {
+            Ok(())
+        } else {
+            Err(self.complaint(name, "is declared twice in ROWS"))
         }
     }
 
@@ -269,22 +289,9 @@ impl<'a> Reader<'a> {
         self.draft.columns[j].integer |= self.between_markers;
         for pair in pairs.chunks_exact(2) {
             let (target, value) = (self.target(pair[0])?, self.coefficient(pair[1])?);
-            let terms = match target {
-                _ if value.is_zero() => continue,
-                Target::Dropped => continue,
-                Target::Objective => &mut self.draft.model.objective.linear,
-                Target::Row(r) => &mut self.draft.model.rows[r].terms,
-            };
-            let repeats = match &mut self.cells {
-                Some(cells) => !cells.insert((target, j)),
-                None => terms.last().is_some_and(|term| term.0 == j),
-            };
-            if repeats {
-                return Err(
-                    self.complaint(pair[0], &format!("has a second value for column {}", quoted(name)))
-                );
+            if target != Target::Dropped && !value.is_zero() {
+                self.cells.push(target.code(), j, value, pair[0]);
             }
-            terms.push((j, value));
         }
         Ok(())
     }
@@ -294,13 +301,7 @@ impl<'a> Reader<'a> {
         if self.draft.columns.last().is_some_and(|column| column.place == name) {
             return Ok(self.draft.columns.len() - 1);
         }
-        if let Some(&j) = self.columns.get(name) {
-            let model = &self.draft.model;
-            self.cells.get_or_insert_with(|| {
-                let rows = model.rows.iter().enumerate().map(|(r, row)| (Target::Row(r), &row.terms));
-                let sums = rows.chain([(Target::Objective, &model.objective.linear)]);
-                sums.flat_map(|(target, terms)| terms.iter().map(move |term| (target, term.0))).collect()
-            });
+        if let Some(j) = self.columns.get(name) {
             return Ok(j);
         }
         let j = self.draft.add_column(name)?;
@@ -323,7 +324,7 @@ impl<'a> Reader<'a> {
             let repeats = match self.target(pair[0])? {
                 Target::Objective if counts && !is_range => {
                     self.draft.model.objective.constant = -self.coefficient(pair[1])?;
-                    std::mem::replace(&mut self.has_constant, true)
+                    replace(&mut self.has_constant, true)
                 }
                 Target::Row(r) if counts => {
                     let value = (self.limit(pair[1])?, pair[1]);
@@ -347,7 +348,7 @@ impl<'a> Reader<'a> {
         let may_lack_value = matches!(kind, b"FR" | b"MI" | b"PL" | b"BV" | b"SC" | b"SI");
         let (set, name, value) = match fields[1..] {
             [name] if may_lack_value => (None, name, None),
-            [set, name] if may_lack_value && (self.columns.contains_key(name) || !is_number(name)) => {
+            [set, name] if may_lack_value && (self.columns.contains(name) || !is_number(name)) => {
                 (Some(set), name, None)
             }
             [name, value] => (None, name, Some(value)),
@@ -404,11 +405,14 @@ impl<'a> Reader<'a> {
     }
 
     fn target(&self, name: &str) -> Result<Target> {
-        self.rows.get(name).copied().ok_or_else(|| self.complaint(name, "is not declared in ROWS"))
+        self.rows
+            .get(name)
+            .map(Target::from_code)
+            .ok_or_else(|| self.complaint(name, "is not declared in ROWS"))
     }
 
     fn index(&self, name: &str) -> Result<usize> {
-        self.columns.get(name).copied().ok_or_else(|| self.complaint(name, "is not declared in COLUMNS"))
+        self.columns.get(name).ok_or_else(|| self.complaint(name, "is not declared in COLUMNS"))
     }
 
     fn coefficient(&mut self, word: &str) -> Result<Rational> {
@@ -434,7 +438,11 @@ impl<'a> Reader<'a> {
             });
         }
         model.sense = self.sense.or(self.commented_sense).unwrap_or_default();
-        for (row, sides) in model.rows.iter_mut().zip(self.sides) {
+        let mut sums =
+            self.cells.into_rows(Target::Row(model.rows.len()).code(), &model.variables, self.text)?;
+        model.objective.linear = take(&mut sums[Target::Objective.code()]);
+        for (r, (row, sides)) in model.rows.iter_mut().zip(self.sides).enumerate() {
+            row.terms = take(&mut sums[Target::Row(r).code()]);
             let place = sides.rhs.as_ref().or(sides.range.as_ref()).map_or("", |(_, place)| place);
             row.sides = sides.interval().map_err(|error| error.at(self.text, place))?;
         }

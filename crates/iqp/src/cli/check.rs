@@ -132,9 +132,10 @@ fn violations<'a>(model: &'a Model, x: &[Rational]) -> Vec<Violation<'a>> {
 
 fn objective(model: &Model, x: &[Rational]) -> Rational {
     let f = &model.objective;
-    f.products.iter().fold(&f.constant + dot(&f.linear, x), |sum, (i, j, q)| sum + q * &x[*i] * &x[*j])
+    let products = f.products.iter().filter(|(i, j, _)| !x[*i].is_zero() && !x[*j].is_zero());
+    products.fold(&f.constant + dot(&f.linear, x), |sum, (i, j, q)| sum + q * &x[*i] * &x[*j])
 }
 
 fn dot(terms: &[(usize, Rational)], x: &[Rational]) -> Rational {
-    terms.iter().fold(Rational::ZERO, |sum, (j, a)| sum + a * &x[*j])
+    terms.iter().filter(|(j, _)| !x[*j].is_zero()).fold(Rational::ZERO, |sum, (j, a)| sum + a * &x[*j])
 }
