@@ -1,9 +1,9 @@
 //! Restates a model for the formats that have only decimals and plain names, without changing it.
 
-use dashu_base::{Abs, Gcd, UnsignedAbs};
+use dashu_base::{Abs, BitTest, Gcd, UnsignedAbs};
 use dashu_int::UBig;
 use foldhash::{HashMap, HashSet};
-use iqp_model::{Interval, Model, Rational, Row, Variable};
+use iqp_model::{Interval, Model, Quadratic, Rational, Row, Variable};
 
 use crate::format::plain_spelling;
 use crate::limits::MAX_DIGITS;
@@ -27,10 +27,8 @@ const LONGEST_NAME: usize = 240;
 
 /// The same model with canonical terms, unique names that `target` holds, and only numbers that have a decimal.
 pub(crate) fn restate(model: &Model, target: &Target, warnings: &mut Warnings) -> Result<Model> {
-    let objective = canonical(&model.objective);
-    let coefficients =
-        objective.linear.iter().map(|term| &term.1).chain(objective.products.iter().map(|term| &term.2));
-    let factor = decimal_factor(coefficients.chain([&objective.constant]))?;
+    let objective = canonical(model.objective.clone());
+    let factor = decimal_factor(coefficients(&objective))?;
     if !factor.is_one() {
         return Err(Error::unsupported(format!(
             "the objective has a fraction with no exact decimal, which {} cannot hold; write JSON, or multiply \
@@ -73,14 +71,21 @@ pub(crate) fn restate(model: &Model, target: &Target, warnings: &mut Warnings) -
 }
 
 /// Warns of the numbers that most readers of LP and MPS take for infinity.
-pub(crate) fn warn_of_huge_sides(model: &Model, warnings: &mut Warnings) {
+pub(crate) fn warn_of_huge_numbers(model: &Model, warnings: &mut Warnings) {
     let intervals = model.variables.iter().map(|v| &v.bounds).chain(model.rows.iter().map(|row| &row.sides));
+    let ends = intervals.flat_map(|ends| ends.lower.iter().chain(&ends.upper));
+    let entries = model.rows.iter().flat_map(|row| &row.terms).map(|term| &term.1);
     let huge = Rational::from(power_of_ten(20));
-    if intervals.flat_map(|ends| ends.lower.iter().chain(&ends.upper)).any(|end| end.clone().abs() >= huge) {
-        warnings.warn("huge side", || {
-            "bounds and sides from 1e20 up are written in full; floating-point solvers take them for infinity".into()
+    if ends.chain(entries).chain(coefficients(&model.objective)).any(|value| value.clone().abs() >= huge) {
+        warnings.warn("huge", || {
+            "numbers from 1e20 up are written in full, but floating-point solvers take them for infinity"
+                .into()
         });
     }
+}
+
+fn coefficients(f: &Quadratic) -> impl Iterator<Item = &Rational> {
+    f.linear.iter().map(|term| &term.1).chain(f.products.iter().map(|term| &term.2)).chain([&f.constant])
 }
 
 /// A name for the objective that no row has.
@@ -114,7 +119,7 @@ fn decimal_factor<'a>(values: impl Iterator<Item = &'a Rational>) -> Result<UBig
     let mut factor = UBig::ONE;
     for (_, rest) in values.filter(|value| !value.is_int()).map(split_denominator) {
         factor *= &rest / (&factor).gcd(&rest);
-        if dashu_base::BitTest::bit_len(&factor) > 4 * MAX_DIGITS {
+        if factor.bit_len() > 4 * MAX_DIGITS {
             return Err(too_many_digits());
         }
     }

@@ -8,6 +8,7 @@ use std::mem::take;
 use iqp_model::{Interval, Model, Quadratic, Rational, Row, Sense, Variable};
 
 use crate::draft::Draft;
+use crate::number::Numbers;
 use crate::terms::{merged, merged_products};
 use crate::{Error, Result, Warnings, quoted};
 
@@ -34,6 +35,7 @@ pub(crate) fn remove(
     let spent = vec![false; draft.model.rows.len()];
     let mut removal = Removal { draft, pending, spent };
     removal.merge();
+    removal.check_expansion()?;
     removal.substitute_constants();
     removal.merge();
     removal.project_singletons(warnings);
@@ -65,6 +67,24 @@ impl Removal<'_> {
             part.products = merged_products(take(&mut part.products));
             !part.products.is_empty()
         });
+    }
+
+    /// A number that belongs to a helper may be multiplied into every term, so it must not be enormous.
+    fn check_expansion(&self) -> Result<()> {
+        let Draft { model, curved, .. } = &self.draft;
+        let sums = || model.rows.iter().map(|row| &row.terms).chain([&model.objective.linear]);
+        let products = curved.values().map(|part| &part.products).chain([&model.objective.products]);
+        let terms = sums().map(Vec::len).chain(products.map(Vec::len)).sum();
+
+        let bounds = model.variables.iter().zip(&self.pending).filter(|(_, pending)| **pending);
+        let own_rows = model.rows.iter().filter(|row| matches!(row.terms[..], [(j, _)] if self.pending[j]));
+        let intervals = bounds.map(|(variable, _)| &variable.bounds).chain(own_rows.map(|row| &row.sides));
+        let coefficients = sums().flatten().filter(|(j, _)| self.pending[*j]).map(|(_, value)| value);
+        let mut numbers = Numbers::new(true);
+        intervals
+            .filter_map(single_value)
+            .chain(coefficients)
+            .try_for_each(|value| numbers.repeat(value, terms))
     }
 
     /// Substitutes the variables that their bounds, or an equality of their own, hold at one value.

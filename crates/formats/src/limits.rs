@@ -18,7 +18,7 @@ pub const MAX_EXPONENT: usize = 10_000;
 /// The size up to which an exponent does not count towards [`MAX_EXPANSION`]. It covers every double.
 pub const FREE_EXPONENT: usize = 400;
 
-/// Digits that exponents and QPLIB defaults may add to a file, so that a small file makes a small model.
+/// Digits that exponents, QPLIB defaults and helper variables may add, so that a small file makes a small model.
 pub const MAX_EXPANSION: usize = 20_000_000;
 
 /// Variables and rows that a QPLIB file may declare beyond one for each of its bytes.

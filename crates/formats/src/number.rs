@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use dashu_base::BitTest;
 use dashu_int::UBig;
 use iqp_model::{Integer, Rational};
 
@@ -113,11 +114,17 @@ impl Numbers {
         self.intended(&decimal, word, warnings).map(Side::Finite)
     }
 
+    /// Accounts for `copies` of a value that the file spells only once.
+    pub fn repeat(&mut self, value: &Rational, copies: usize) -> Result<()> {
+        let digits = (value.numerator().bit_len() + value.denominator().bit_len()) * 3 / 10;
+        self.expand(digits.saturating_sub(FREE_EXPONENT).saturating_mul(copies))
+    }
+
     /// Accounts for digits that take memory but no room in the file.
-    pub fn expand(&mut self, digits: usize) -> Result<()> {
+    fn expand(&mut self, digits: usize) -> Result<()> {
         self.expansion = self.expansion.saturating_add(digits);
         if self.expansion > MAX_EXPANSION {
-            let message = format!("exponents and defaults expand past the limit of {MAX_EXPANSION} digits");
+            let message = format!("the file's numbers expand past the limit of {MAX_EXPANSION} digits");
             return Err(Error::too_large(message));
         }
         Ok(())

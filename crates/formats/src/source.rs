@@ -111,9 +111,11 @@ fn decode(bytes: Vec<u8>, warnings: &mut Warnings) -> Result<String> {
     }
     warnings.warn("encoding", || {
         let line = 1 + memchr::memchr_iter(b'\n', &bytes[..valid]).count();
-        format!("line {line} is not UTF-8, so the file is read as Windows-1252; if names look wrong, save it as UTF-8")
+        format!("line {line} is not UTF-8, so such bytes are read as Windows-1252; if names look wrong, save it as UTF-8")
     });
-    decode_as(WINDOWS_1252, &bytes)
+    // Whatever is valid UTF-8 stays so, or one stray byte in a comment would garble every name.
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    Ok(bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect())
 }
 
 fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> Result<String> {
@@ -193,6 +195,7 @@ mod tests {
             "größe 1\rb 2\r".into(),
             "größe 1\r\r\nb 2\r\r\n".into(),
             b"gr\xf6\xdfe 1\nb 2\n".to_vec(),
+            b"gr\xc3\xb6\xdfe 1\nb 2\n".to_vec(),
             [b"\xff\xfe", &little[..]].concat(),
             [b"\xfe\xff", &big[..]].concat(),
             [gzip("größe 1\n".as_bytes()), gzip(b"b 2\n")].concat(),

@@ -27,10 +27,6 @@ pub(crate) fn merged_products(products: impl IntoIterator<Item = Product>) -> Ve
 }
 
 /// The same polynomial with its terms in canonical form.
-pub fn canonical(f: &Quadratic) -> Quadratic {
-    Quadratic {
-        constant: f.constant.clone(),
-        linear: merged(f.linear.iter().cloned()),
-        products: merged_products(f.products.iter().cloned()),
-    }
+pub fn canonical(f: Quadratic) -> Quadratic {
+    Quadratic { linear: merged(f.linear), products: merged_products(f.products), ..f }
 }

@@ -1,7 +1,7 @@
 //! The JSON form: the matrices of `xᵀQx + cᵀx + constant` subject to `Ax ≤ b` and `A_eq·x = b_eq`.
 //!
-//! A stored file must open in every later release. So keys are only ever added, and a release that adds one
-//! raises [`VERSION`] only in the files that use it.
+//! A stored file must open in every later release. So keys are only ever added, each with a new
+//! [`VERSION`], and no key changes its meaning.
 
 mod cursor;
 mod read;

@@ -18,7 +18,7 @@ type System = [Vec<String>; 3];
 
 pub(crate) fn write(model: &Model) -> Result<String> {
     let n = model.variables.len();
-    let objective = canonical(&model.objective);
+    let objective = canonical(model.objective.clone());
     let mut q = vec![Vec::new(); n];
     for (i, j, value) in objective.products {
         q[i].push((j, value));

@@ -199,6 +199,15 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn integer(&mut self, binary: bool) -> Result<()> {
+        let word = self.token;
+        if !self.indices.contains(word.word()) && word.opens_line && word.indent() <= self.margin {
+            self.warnings.warn("stray word", || {
+                format!(
+                    "{} is no keyword and occurs nowhere above, so it is read as a new variable",
+                    quoted(word.word())
+                )
+            });
+        }
         let index = self.variable()?;
         self.draft.columns[index].integer = true;
         if binary {

@@ -3,7 +3,7 @@
 use iqp_model::{Interval, Model, Rational, Sense};
 
 use super::lexer::is_reserved;
-use crate::export::{Target, decimal, objective_name, restate, warn_of_huge_sides};
+use crate::export::{Target, decimal, objective_name, restate, warn_of_huge_numbers};
 use crate::{Result, Warnings};
 
 const TARGET: Target = Target {
@@ -15,6 +15,8 @@ const TARGET: Target = Target {
             |word: &str| name.get(..word.len()).is_some_and(|head| head.eq_ignore_ascii_case(word));
         name.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == ';')
             || is_reserved(name)
+            // SCIP adds a variable of this name for a quadratic objective.
+            || name == "quadobjvar"
             || starts_with("inf")
             || starts_with("nan")
     },
@@ -26,7 +28,7 @@ const WIDTH: usize = 100;
 
 pub(crate) fn write(model: &Model, warnings: &mut Warnings) -> Result<String> {
     let model = restate(model, &TARGET, warnings)?;
-    warn_of_huge_sides(&model, warnings);
+    warn_of_huge_numbers(&model, warnings);
     let name = |j: usize| model.variables[j].name.as_str();
     let mut page = Page::default();
 

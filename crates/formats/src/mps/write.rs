@@ -2,7 +2,7 @@
 
 use iqp_model::{Interval, Model, Rational, Sense};
 
-use crate::export::{Target, decimal, objective_name, restate, warn_of_huge_sides};
+use crate::export::{Target, decimal, objective_name, restate, warn_of_huge_numbers};
 use crate::{Result, Warnings};
 
 const TARGET: Target = Target {
@@ -15,7 +15,7 @@ const TARGET: Target = Target {
 
 pub(crate) fn write(model: &Model, warnings: &mut Warnings) -> Result<String> {
     let model = restate(model, &TARGET, warnings)?;
-    warn_of_huge_sides(&model, warnings);
+    warn_of_huge_numbers(&model, warnings);
     let objective = &objective_name(&model);
     let sense = if model.sense == Sense::Minimize { "MIN" } else { "MAX" };
     let mut text = format!("NAME model\nOBJSENSE\n    {sense}\nROWS\n N  {objective}\n");

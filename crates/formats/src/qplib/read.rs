@@ -1,12 +1,12 @@
 //! Reads QPLIB text. Nothing is allocated from a declared count until the whole file has been read.
 
-use dashu_base::{Abs, BitTest};
+use dashu_base::Abs;
 use foldhash::HashSet;
 use iqp_model::{Interval, Model, Quadratic, Rational, Row, Variable};
 
 use crate::draft::{Column, Curved, Draft, check_size, restrict_to_binary, row_name, variable_name};
 use crate::format::parse_sense;
-use crate::limits::{FREE_EXPONENT, MAX_UNMENTIONED};
+use crate::limits::MAX_UNMENTIONED;
 use crate::number::{Numbers, Side, half, is_number};
 use crate::{Error, Result, quoted};
 
@@ -212,8 +212,7 @@ impl<'a> Reader<'a> {
 
     fn vector(&mut self, what: &str, length: usize) -> Result<Vector<'a>> {
         let (default, place) = self.value(&format!("the default of the {what}"))?;
-        let digits = (default.numerator().bit_len() + default.denominator().bit_len()) / 3;
-        self.numbers.expand(digits.saturating_sub(FREE_EXPONENT).saturating_mul(length))?;
+        self.numbers.repeat(&default, length)?;
         let mut vector = Vector::constant(default, place);
         self.entries(what, [length], |[index], value, place| vector.entries.push((index, value, place)))?;
         vector.entries.sort_by_key(|entry| entry.0);

@@ -1,6 +1,7 @@
 //! A continuous variable goes only where that is exact.
 
 use fastrand::Rng;
+use iqp_formats::ErrorKind;
 use iqp_model::{Integer, Rational};
 
 use crate::{assert_refused, assert_same, try_read};
@@ -50,6 +51,13 @@ fn near_misses_are_refused() {
     for (text, cause) in cases {
         assert_refused(&text, cause);
     }
+}
+
+#[test]
+fn a_huge_constant_is_not_copied_into_every_row() {
+    let error =
+        try_read(&file("x", &"x + k <= 1\n".repeat(2000), &format!("k = {}", "7".repeat(20_000))), None);
+    assert_eq!(error.unwrap_err().kind(), ErrorKind::TooLarge);
 }
 
 /// Compares the read model at each integer point with a search over the continuous variable `t`.

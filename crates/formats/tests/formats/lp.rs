@@ -89,6 +89,12 @@ fn each_doubtful_convention_warns_once_and_literal_numbers_turns_it_off() {
 }
 
 #[test]
+fn a_misspelt_section_among_the_integers_does_not_pass_in_silence() {
+    let (_, warnings) = try_read("min\n x + y\ngen\n x\nBinarys\n y\nend", None).unwrap();
+    assert!(warnings[0].starts_with("`Binarys` is no keyword"));
+}
+
+#[test]
 fn the_dialect_of_lp_solve_is_named() {
     let error = try_read("max: 3x + 2y;\nc1: x + y <= 4;\nint x, y;", Some(Format::Lp)).unwrap_err();
     assert!(error.message().contains("lp_solve"), "{error}");

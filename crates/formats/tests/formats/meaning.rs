@@ -34,7 +34,7 @@ impl Meaning {
         let bounds = model.variables.iter().map(|variable| &variable.bounds);
         Self {
             sense: model.sense,
-            objective: canonical(&model.objective),
+            objective: canonical(model.objective.clone()),
             bounds: bounds
                 .map(|b| [b.lower.as_ref().map(Rational::ceil), b.upper.as_ref().map(Rational::floor)])
                 .collect(),
