@@ -1,0 +1,152 @@
+//! Finds products whose mean under the relaxation's moments is negative.
+
+use std::collections::HashSet;
+
+use iqp_lattice::Int;
+
+use super::interior_point::{Vector, gram};
+use super::relaxation::Relaxation;
+use super::view::{Gap, Product};
+use crate::form::Side;
+use crate::program::Program;
+
+/// Smaller violations, of factors of length 1, are not worth a constraint.
+const TOLERANCE: f64 = 1e-5;
+
+/// Gap products are weak on wider coordinates.
+const MAX_GAP_WIDTH: i64 = 1 << 10;
+
+/// Products with their means.
+type Found = Vec<(f64, Product)>;
+
+impl Relaxation {
+    /// At most `count` violated products, the worst first and spread over the forms.
+    pub fn violated(&mut self, program: &Program, count: usize) -> Vec<Product> {
+        let mut found = Found::new();
+        self.pairs(program, &mut found);
+        self.gaps(program, &mut found);
+        self.triangles(program, &mut found);
+        let by_mean = |a: &(f64, Product), b: &(f64, Product)| a.0.total_cmp(&b.0);
+        if found.len() > 20 * count {
+            found.select_nth_unstable_by(20 * count, by_mean);
+            found.truncate(20 * count);
+        }
+        found.sort_by(by_mean);
+        let known: HashSet<Product> = self.terms.iter().map(|term| term.product).collect();
+        // Many cuts through one coordinate tend to say the same.
+        let (mut uses, most) = (vec![0; program.dimension()], 2 + 4 * count / self.view.dimension());
+        let mut is_fresh = |product: &Product| {
+            let forms = match product {
+                Product::Slack(_) => vec![],
+                Product::Pair(first, second) => vec![first.form, second.form],
+                Product::Gap(gap) => {
+                    gap.sum.iter().filter(|term| term.1 != 0).map(|term| term.0 as usize).collect()
+                }
+            };
+            let is_fresh = forms.iter().all(|&form| uses.get(form).is_none_or(|uses| *uses < most));
+            forms
+                .iter()
+                .filter(|&&form| is_fresh && form < program.dimension())
+                .for_each(|&form| uses[form] += 1);
+            is_fresh
+        };
+        found
+            .into_iter()
+            .map(|(_, product)| product)
+            .filter(|p| !known.contains(p) && is_fresh(p))
+            .take(count)
+            .collect()
+    }
+
+    /// Slacks, and the pairs among the coordinates' slacks and the smallest slacks of rows.
+    fn pairs(&mut self, program: &Program, found: &mut Found) {
+        let x = self.point().to_vec();
+        let mut slacks: Vec<(f64, Side, Vector)> = Vec::new();
+        for side in program.sides().filter(|side| !program.forms[side.form].range.is_point()) {
+            if let Some(p) = self.view.slack(program, side).filter(|_| !program.is_redundant(side)) {
+                let entries = &self.view.factors[p].entries;
+                let length = entries.iter().map(|entry| entry.1 * entry.1).sum::<f64>().sqrt();
+                let vector: Vector = entries.iter().map(|&(i, a)| (i, a / length)).collect();
+                slacks.push((vector.iter().map(|&(i, a)| a * x[i]).sum(), side, vector));
+            }
+        }
+        // A violated row comes before any product, since it cuts off the point itself.
+        found.extend(
+            slacks
+                .iter()
+                .filter(|slack| slack.0 < -TOLERANCE)
+                .map(|slack| (slack.0 - 1.0, Product::Slack(slack.1))),
+        );
+        let bounds = slacks.partition_point(|slack| slack.1.form < program.dimension());
+        slacks[bounds..].sort_by(|a, b| a.0.total_cmp(&b.0));
+        slacks.truncate(bounds + 2 * x.len() + 20);
+        let (sides, vectors): (Vec<Side>, Vec<Vector>) =
+            slacks.into_iter().map(|slack| (slack.1, slack.2)).unzip();
+        if vectors.is_empty() {
+            return;
+        }
+        let means = gram(&vectors, &self.moments);
+        for (i, &first) in sides.iter().enumerate() {
+            for (&second, &mean) in sides[..i].iter().zip(&means[i]).filter(|(_, mean)| **mean < -TOLERANCE) {
+                found.push((mean, Product::Pair(first.min(second), first.max(second))));
+            }
+        }
+    }
+
+    /// The free coordinates of at most this width, each as `(place, coordinate, lower end)`.
+    fn narrow_coordinates(&self, program: &Program, width: i64) -> Vec<(usize, u32, i64)> {
+        let narrow = |(at, &i): (usize, &usize)| {
+            let range = &program.forms[i].range;
+            let lower = range.lower.as_ref()?.word().filter(|lower| lower.unsigned_abs() < 1 << 40)?;
+            (range.width()? <= Int::from(width)).then_some((at, i as u32, lower))
+        };
+        self.view.free.iter().enumerate().filter_map(narrow).collect()
+    }
+
+    /// A coordinate whose mean lies between two integers must be spread at least as far as they are.
+    fn gaps(&self, program: &Program, found: &mut Found) {
+        let x = self.point();
+        for (at, i, _) in self.narrow_coordinates(program, MAX_GAP_WIDTH) {
+            let v = self.view.round(i as usize, x, 0);
+            let (a, b) = (self.view.position(at, &v), self.view.position(at, &(&v + 1)));
+            let mean = self.moments[at][at] - (a + b) * x[at] + a * b;
+            let is_binary = program.forms[i as usize].range.width() == Some(Int::ONE);
+            if let Some(v) = v.word().filter(|_| !is_binary && mean < -0.01 * (b - a) * (b - a)) {
+                found.push((mean / (b - a), Product::Gap(Gap { sum: [(i, 1), (0, 0), (0, 0)], v })));
+            }
+        }
+    }
+
+    /// For three binaries as signs, `(±ζᵢ ± ζⱼ ± ζₖ)² ≥ 1`: the triangle inequalities.
+    fn triangles(&self, program: &Program, found: &mut Found) {
+        let binaries = self.narrow_coordinates(program, 1);
+        let mut limit = -1e-2;
+        let start = found.len();
+        for (c, &(k, third, k_lower)) in binaries.iter().enumerate() {
+            for (b, &(j, second, j_lower)) in binaries[..c].iter().enumerate() {
+                let (row_j, row_k) = (&self.moments[j], &self.moments[k]);
+                for &(i, first, i_lower) in &binaries[..b] {
+                    for (s, t) in [(1_i8, 1_i8), (1, -1), (-1, 1), (-1, -1)] {
+                        let sum =
+                            f64::from(s) * row_j[i] + f64::from(t) * row_k[i] + f64::from(s * t) * row_j[k];
+                        // Scaled like the pairs of bounds, which are the triangles through the constant.
+                        let mean = 0.5 * (1.0 + sum);
+                        if mean < limit {
+                            let (s64, t64) = (i64::from(s), i64::from(t));
+                            let v = i_lower + s64 * j_lower + t64 * k_lower + (s64 + t64) / 2;
+                            found.push((
+                                mean,
+                                Product::Gap(Gap { sum: [(first, 1), (second, s), (third, t)], v }),
+                            ));
+                        }
+                    }
+                }
+            }
+            if found.len() > start + 200 * binaries.len() {
+                found[start..].sort_by(|a, b| a.0.total_cmp(&b.0));
+                found.truncate(start + 50 * binaries.len());
+                limit = found[found.len() - 1].0;
+            }
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! Both methods against plain enumeration and against each other.
+
+use iqp_model::{Integer, Model, Rational};
+use iqp_proof::Claim;
+
+use super::generate::{boxed, enumerated, interval, open, row, scale_objective, terms, wide};
+use super::{answer, certified, claim, for_seeds, number, options, paper_answer};
+use crate::{Curvature, Options, curvature};
+
+#[test]
+fn small_boxes() {
+    for_seeds(400, |rng| {
+        let (n, width) = [(0, 1), (1, 9), (2, 12), (3, 6), (4, 4), (6, 2), (9, 1)][rng.usize(..7)];
+        let size = [1, 3, 30][rng.usize(..3)];
+        let model = boxed(rng, n, width, size);
+        assert_eq!(answer(&model), enumerated(&model), "{model:?}");
+    });
+}
+
+#[test]
+fn boxes_too_wide_for_branching_on_variables() {
+    for_seeds(60, |rng| {
+        let size = [2, 5, 100][rng.usize(..3)];
+        let model = boxed(rng, 2, 70, size);
+        assert_eq!(answer(&model), enumerated(&model), "{model:?}");
+    });
+}
+
+#[test]
+fn the_paper_agrees_with_enumeration() {
+    for_seeds(150, |rng| {
+        let n = rng.usize(0..=3);
+        let model = boxed(rng, n, 5, if n == 3 { 1 } else { 4 });
+        assert_eq!(paper_answer(&model), enumerated(&model), "{model:?}");
+    });
+}
+
+#[test]
+fn the_methods_agree_on_all_three_verdicts() {
+    let seen = std::cell::RefCell::new([0; 3]);
+    for_seeds(300, |rng| {
+        let n = rng.usize(1..=3);
+        let model = open(rng, n, if n == 3 { 1 } else { 4 }, 5);
+        let found = answer(&model);
+        assert_eq!(found, paper_answer(&model), "{model:?}");
+        seen.borrow_mut()
+            [usize::from(found == Claim::Infeasible) + 2 * usize::from(found == Claim::Unbounded)] += 1;
+    });
+    assert!(seen.borrow().iter().all(|count| *count > 0) || std::env::var("IQP_TEST_SEED").is_ok());
+}
+
+#[test]
+fn the_methods_agree_on_huge_right_hand_sides() {
+    for_seeds(100, |rng| {
+        let digits = [3, 9, 16, 19, 38, 120][rng.usize(..6)];
+        let model = wide(rng, 2, digits);
+        assert_eq!(answer(&model), paper_answer(&model), "{model:?}");
+    });
+}
+
+/// Too large to enumerate, so the certificate is the judge.
+#[test]
+fn larger_programs_are_certified() {
+    for_seeds(150, |rng| {
+        let model = match (rng.usize(..6), rng.usize(3..=5), [2, 4, 9, 30, 100][rng.usize(..5)]) {
+            (0, n, _) => open(rng, n, 4, 20),
+            (1, n, _) => boxed(rng, 4 * n, 1, 20),
+            (2, n, _) => boxed(rng, 2 * n, 12, 9),
+            (_, n, digits) => wide(rng, n, digits),
+        };
+        answer(&model);
+    });
+}
+
+/// The guarantee rests on the paper's steps, which the free steps seldom leave anything to.
+#[test]
+fn the_search_is_right_with_few_free_steps_or_none() {
+    for_seeds(300, |rng| {
+        let n = rng.usize(1..=3);
+        let model = if rng.bool() { wide(rng, n, 25) } else { open(rng, n + 1, 3, 40) };
+        let (outcome, _) = certified(&model, &options(), Some(rng.usize(..3)));
+        assert_eq!(claim(&outcome.verdict), answer(&model), "{model:?}");
+    });
+}
+
+#[test]
+fn values_on_both_sides_of_the_machine_limits() {
+    for_seeds(150, |rng| {
+        let n = rng.usize(2..=4);
+        let mut model = boxed(rng, n, 3, 3);
+        let power = Integer::ONE << [53, 63, 127, 1100][rng.usize(..4)] - rng.usize(..4);
+        // Only the last digits tell the best points apart.
+        let huge = Rational::from(power + rng.i64(-2..=2));
+        scale_objective(&mut model, &huge);
+        model.objective.linear.extend(terms(rng, n, 2));
+        for row in &mut model.rows {
+            let sides = row.sides.lower.iter_mut().chain(&mut row.sides.upper);
+            sides.chain(row.terms.iter_mut().map(|term| &mut term.1)).for_each(|value| *value *= &huge);
+            row.terms.extend(terms(rng, n, 1));
+        }
+        assert_eq!(answer(&model), enumerated(&model), "{model:?}");
+    });
+}
+
+#[test]
+fn independent_blocks_join_to_the_same_verdict() {
+    for_seeds(100, |rng| {
+        let mut whole = Model::default();
+        for _ in 0..4 {
+            let mut part = if rng.usize(..4) == 0 { open(rng, 2, 2, 3) } else { boxed(rng, 3, 2, 3) };
+            part.rows.truncate(1);
+            let start = whole.variables.len();
+            let moved = |terms: &[(usize, Rational)]| {
+                terms.iter().map(|(i, a)| (start + i, a.clone())).collect::<Vec<_>>()
+            };
+            whole.objective.linear.extend(moved(&part.objective.linear));
+            whole
+                .objective
+                .products
+                .extend(part.objective.products.iter().map(|(i, j, q)| (start + i, start + j, q.clone())));
+            whole.rows.extend(part.rows.iter().map(|own| row(moved(&own.terms), own.sides.clone())));
+            whole.variables.extend(part.variables);
+        }
+        whole.objective.constant = number(7);
+        // A certificate is written for the model as one piece.
+        answer(&whole);
+    });
+}
+
+#[test]
+fn many_unbounded_variables_with_a_linear_objective() {
+    for_seeds(12, |rng| {
+        let mut model = open(rng, 18, 3, 2);
+        model.objective.products.clear();
+        if rng.bool() {
+            let side = |i: usize| {
+                row(vec![(i, number(2)), ((i + 1) % 18, number(1))], interval(Some(-20), Some(20)))
+            };
+            model.rows.extend((0..18).map(side));
+        }
+        answer(&model);
+    });
+}
+
+#[test]
+fn threads_change_nothing() {
+    for_seeds(4, |rng| {
+        let model = boxed(rng, 22, 2, 30);
+        let threads = Options { threads: 3, ..options() };
+        assert_eq!(claim(&certified(&model, &threads, None).0.verdict), answer(&model));
+        let [first, second] = [(); 2].map(|()| crate::solve(&model, &options()).unwrap());
+        assert_eq!((first.verdict, first.nodes), (second.verdict, second.nodes));
+    });
+}
+
+#[test]
+fn curvature_is_exact() {
+    let shape = |products: &[(usize, usize, i128)]| {
+        let mut model = boxed(&mut fastrand::Rng::with_seed(0), 9, 1, 1);
+        model.objective.products = products.iter().map(|&(i, j, q)| (i, j, q.into())).collect();
+        curvature(&model).unwrap()
+    };
+    let big = 1 << 100;
+    assert_eq!(shape(&[(0, 1, 1), (1, 0, -1)]), Curvature::Linear);
+    assert_eq!(shape(&[(0, 0, big), (0, 1, 2 * big), (1, 1, big)]), Curvature::Convex);
+    assert_eq!(shape(&[(0, 0, big), (0, 1, 2 * big), (1, 1, big - 1)]), Curvature::Indefinite);
+    assert_eq!(shape(&[(0, 0, -1), (5, 5, -2)]), Curvature::Concave);
+    assert_eq!(shape(&[(0, 0, -1), (5, 5, 2)]), Curvature::Indefinite);
+}

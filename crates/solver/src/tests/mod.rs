@@ -1,0 +1,70 @@
+//! Seeded property tests. `IQP_TEST_SCALE=100` runs a hundred times as many cases.
+
+mod certificates;
+mod enumeration;
+mod generate;
+mod invariance;
+mod limits;
+
+use fastrand::Rng;
+use iqp_model::{Model, Rational, Verdict};
+use iqp_proof::Claim;
+
+use crate::driver::Driver;
+use crate::{Method, Options, Outcome};
+
+/// Runs `case` on `count` seeds, and names the seed that fails.
+fn for_seeds(count: u64, case: impl Fn(&mut Rng)) {
+    let number = |name| std::env::var(name).ok().and_then(|text| text.parse::<u64>().ok());
+    let all = 0..count * number("IQP_TEST_SCALE").unwrap_or(1);
+    for seed in number("IQP_TEST_SEED").map_or(all, |seed| seed..seed + 1) {
+        let run = std::panic::AssertUnwindSafe(|| case(&mut Rng::with_seed(seed)));
+        assert!(std::panic::catch_unwind(run).is_ok(), "IQP_TEST_SEED={seed} fails");
+    }
+}
+
+/// The claim that a finished verdict makes.
+fn claim(verdict: &Verdict) -> Claim {
+    match verdict {
+        Verdict::Optimal(best) => Claim::Optimal(best.objective.clone()),
+        Verdict::Infeasible => Claim::Infeasible,
+        Verdict::Unbounded { .. } => Claim::Unbounded,
+        Verdict::Limit { bound, .. } => Claim::Bound(bound.clone().expect("a limit with a bound")),
+    }
+}
+
+/// One thread, and a node limit that turns an endless search into a failure.
+fn options() -> Options {
+    Options { threads: 1, node_limit: Some(20_000_000), ..Options::default() }
+}
+
+/// Solves with a certificate, so that every bound is checked again in exact arithmetic.
+fn certified(model: &Model, options: &Options, free_steps: Option<usize>) -> (Outcome, String) {
+    let mut certificate = Vec::new();
+    let outcome = Driver { free_steps, ..Driver::new(options) }.run(model, Some(&mut certificate)).unwrap();
+    let text = String::from_utf8(certificate).unwrap();
+    if !matches!(outcome.verdict, Verdict::Limit { bound: None, .. }) {
+        assert_eq!(iqp_proof::verify(model, text.as_bytes()), Ok(claim(&outcome.verdict)), "{model:?}");
+    }
+    (outcome, text)
+}
+
+/// The claim of the default method, which must be the same with and without a certificate.
+fn answer(model: &Model) -> Claim {
+    let plain = claim(&crate::solve(model, &options()).unwrap().verdict);
+    assert!(!matches!(plain, Claim::Bound(_)), "{model:?}");
+    assert_eq!(plain, claim(&certified(model, &options(), None).0.verdict), "{model:?}");
+    plain
+}
+
+fn paper_answer(model: &Model) -> Claim {
+    claim(
+        &crate::solve(model, &Options { method: Method::Paper, node_limit: None, ..options() })
+            .unwrap()
+            .verdict,
+    )
+}
+
+fn number(value: i64) -> Rational {
+    value.into()
+}

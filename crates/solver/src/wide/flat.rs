@@ -1,0 +1,139 @@
+//! Flat lattice directions: integer forms that take few values where a better point can still be.
+//!
+//! That region is roughly the unit ball of `H/gap + Σ aaᵀ/width²`. In a reduced basis for this metric the
+//! last coordinates are the flattest, and rounding loses least.
+
+use iqp_lattice::{Basis, Halt, Int, Matrix, Watch, add_multiple, dot};
+
+use super::convexify::Relaxed;
+use super::lemke::{Answer, Minimum, minimise};
+use super::presolve::add_squares;
+use crate::form::value;
+use crate::products::{Enclosure, Product, Remainder, Term, View};
+use crate::program::Program;
+use crate::search::{Flow, Visit};
+
+/// A reduced basis, and `log₂` of the region's width along each coordinate once the later ones are fixed.
+pub struct Shape {
+    pub basis: Basis,
+    pub widths: Vec<f64>,
+}
+
+impl Shape {
+    /// The shape of the part of the node within `gap` of the bound. Reduction starts from `basis`.
+    pub fn new(
+        program: &Program,
+        relaxed: &Relaxed,
+        gap: &Int,
+        mut basis: Basis,
+        watch: Watch,
+    ) -> Result<Shape, Halt> {
+        let k = program.dimension();
+        let mut widths: Vec<Option<i64>> =
+            program.forms.iter().map(|form| Some(form.range.width()?.bits())).collect();
+        for (side, multiplier) in &relaxed.least.multipliers {
+            let affordable = (gap.bits() + relaxed.weight().bits() - multiplier.bits()).max(0);
+            widths[side.form] = Some(widths[side.form].map_or(affordable, |width| width.min(affordable)));
+        }
+        // Widths past 2^cap count as equal. So the metric is one of finitely many for given matrices.
+        let size =
+            program.rows().iter().flat_map(|form| form.a.iter()).map(|term| term.1.bits()).max().unwrap_or(0);
+        let curvature = gap.bits() + relaxed.scale().bits();
+        let is_curved = relaxed.function.h.iter().flatten().any(|entry| !entry.is_zero());
+        let widest =
+            widths.iter().flatten().copied().chain(is_curved.then_some(curvature / 2)).max().unwrap_or(0);
+        let cap = (widest + 12).min(40 + size * k.min(20) as i64) + size;
+
+        let shifted = |row: &Vec<Int>| row.iter().map(|entry| entry << (2 * cap - curvature)).collect();
+        let mut metric: Matrix = relaxed.function.h.iter().map(shifted).collect();
+        // This outweighs the rounding of the entries above.
+        (0..k).for_each(|i| metric[i][i] += &Int::from(k as i64 + 1));
+        let weights = widths
+            .iter()
+            .enumerate()
+            .filter_map(|(j, width)| Some((j, &Int::ONE << (2 * (cap - (*width)?)))));
+        add_squares(&mut metric, program, weights);
+        let lengths = basis.reduce(k, &metric, watch)?;
+        Ok(Shape { basis, widths: lengths.iter().map(|length| cap as f64 + 1.0 - length).collect() })
+    }
+
+    /// The lattice point whose coordinates in the basis are nearest to those of `point`.
+    pub fn round(&self, point: &Minimum) -> Vec<Int> {
+        let mut z = vec![Int::ZERO; point.z.len()];
+        for (dual, vector) in self.basis.duals.iter().zip(&self.basis.vectors) {
+            add_multiple(&mut z, &dot(dual, &point.z).div_round(&point.denominator), vector);
+        }
+        z
+    }
+
+    /// A point that is sure to be feasible, if the node has room for a cell of the basis: rounding moves a form
+    /// by at most `½Σ|a·bᵢ|`, so minimise that far inside every side and round.
+    pub fn safe_point(
+        &self,
+        program: &Program,
+        relaxed: &Relaxed,
+        watch: Watch,
+    ) -> Result<Option<Vec<Int>>, Halt> {
+        let mut inner = program.clone();
+        for form in &mut inner.forms {
+            let reach: Int = self.basis.vectors.iter().map(|vector| value(&form.a, vector).abs()).sum();
+            // The form's value is an integer, so it may be overshot by less than 1.
+            let margin = &reach >> 1;
+            form.range.lower.iter_mut().for_each(|lower| *lower += &margin);
+            form.range.upper.iter_mut().for_each(|upper| *upper -= &margin);
+            if form.range.is_empty() {
+                return Ok(None);
+            }
+        }
+        let hint: Vec<_> = relaxed.least.multipliers.iter().map(|term| term.0).collect();
+        Ok(match minimise(&inner, &relaxed.function.h, &relaxed.function.c, &hint, watch)? {
+            Answer::Minimum(point) => Some(self.round(&point)),
+            _ => None,
+        })
+    }
+
+    /// The flattest coordinate that is fractional at `point`.
+    pub fn fractional_dual(&self, point: &Minimum) -> Option<&Vec<Int>> {
+        let is_fractional = |v: Int| v.div_floor(&point.denominator) * &point.denominator != v;
+        self.basis.duals.iter().rev().find(|dual| is_fractional(dot(dual, &point.z)))
+    }
+
+    /// The program in the reduced basis around `point`, boxed by an ellipsoid that holds every point that is
+    /// still worth finding. `None` if doubles cannot prove such a box; the log is then as it was.
+    pub fn boxed(&self, program: &Program, point: &Minimum, visit: &mut Visit) -> Flow<Option<Program>> {
+        let (mut boxed, length, watch) = (program.clone(), visit.log.text().len(), visit.watch());
+        boxed.shift(&self.round(point), &mut visit.log, &watch)?;
+        boxed.rebase(&self.basis.vectors, &mut visit.log, &watch)?;
+        let guesses = self.widths.iter().map(|width| (Int::ZERO, &Int::ONE << width.max(0.0).ceil() as i64));
+        let mut view = View::around(&boxed, guesses);
+        let threshold = visit.threshold(&boxed).filter(|_| !boxed.objective.is_linear());
+        let level = threshold.as_ref().map_or(0.0, |threshold| view.level(threshold));
+
+        // Each secant gets a multiplier that makes its greatest value about the objective's range.
+        let range = if threshold.is_some() { level.abs().max(1.0) } else { 1.0 };
+        let secant = |form: usize| {
+            let width = boxed.forms[form].range.width()? + 1;
+            let term = view.term(&boxed, Product::secant(form), 0.0)?;
+            let [p, q] = [term.p, term.q].map(|factor| width.to_f64(-view.factors[factor].exponent));
+            Some(Term { multiplier: (range / (p * q)).min(1e12), ..term })
+        };
+        let terms: Vec<Term> = (0..boxed.forms.len()).filter_map(secant).collect();
+        let remainder = Remainder::new(&view, threshold.is_some(), &terms);
+        if let Some(ellipsoid) = &remainder.ellipsoid() {
+            let enclosure = Enclosure {
+                view: &view,
+                terms: &terms,
+                has_objective: threshold.is_some(),
+                remainder: &remainder,
+                ellipsoid,
+            };
+            let k = boxed.dimension();
+            enclosure.tighten(&mut boxed, level, 0..k, &mut visit.log, |_, _, _| true);
+        }
+        if crate::narrow::fits(&boxed, super::MODERATE_WIDTH) {
+            return Ok(Some(boxed));
+        }
+        visit.log.truncate(length);
+        Ok(None)
+    }
+}

@@ -1,0 +1,349 @@
+//! Nodes with numbers of any size and ranges of any width, in exact arithmetic.
+//!
+//! A visit eliminates the equalities, bounds the node by an exact convex program, and then branches by what
+//! keeps that bound from closing it. If it is curvature, the node is bounded by products of slacks, and
+//! slides. If it is integrality, the node splits on a flat lattice direction. A node that has become a small
+//! box goes to [`crate::narrow`].
+//!
+//! Each path may take a fixed number of such *free* steps. After them it takes only the paper's, of which
+//! there are boundedly many, so the size of the tree does not depend on the right-hand side.
+
+mod convexify;
+mod flat;
+mod lemke;
+mod presolve;
+mod slide;
+mod zoom;
+
+use std::sync::Arc;
+
+use iqp_lattice::{Basis, Int, dot};
+
+use self::convexify::{Relaxed, Underestimate};
+use self::flat::Shape;
+use self::lemke::Answer;
+use self::slide::Slide;
+use self::zoom::Zoom;
+use crate::form::{Form, Side};
+use crate::narrow;
+use crate::products::Product;
+use crate::program::Program;
+use crate::search::{self, Exit, Flow, Visit};
+
+/// A box this narrow is searched in its own coordinates.
+const SMALL_WIDTH: i64 = 32;
+
+/// A box this narrow is searched in a reduced basis, or in its own coordinates if there are many.
+const MODERATE_WIDTH: i64 = 1 << 12;
+
+/// Past this dimension an exact node costs as much as thousands in doubles.
+const LOW_DIMENSION: usize = 16;
+
+/// Equalities whose coefficients have this many bits between them leave so sparse a lattice that branching on
+/// the variables is hopeless.
+const SPARSE_LATTICE_BITS: i64 = 24;
+
+/// The free steps of each path.
+pub fn free_steps(dimension: usize) -> usize {
+    100 + 50 * dimension
+}
+
+/// What a node inherits to save work. It refers to the forms and coordinates of the node's program.
+#[derive(Clone, Default)]
+struct Hints {
+    active: Vec<Side>,
+    basis: Option<Arc<Basis>>,
+    products: Vec<Product>,
+}
+
+#[derive(Clone)]
+pub struct Node {
+    pub program: Program,
+    free_steps: usize,
+    /// Splits on flat directions since the widths of the forms were last measured.
+    stale_steps: usize,
+    is_fenced: bool,
+    hints: Hints,
+}
+
+impl Node {
+    pub fn new(program: Program, free_steps: usize) -> Node {
+        Node { program, free_steps, stale_steps: 0, is_fenced: false, hints: Hints::default() }
+    }
+
+    /// About the memory that the node does not share with others.
+    pub fn bytes(&self) -> usize {
+        let k = self.program.dimension();
+        400 + self.program.forms.len() * (size_of::<Form>() + 50) + 3 * k * k * size_of::<Int>()
+    }
+
+    fn with_program(&self, program: Program) -> search::Node {
+        search::Node::Wide(Box::new(Node { program, hints: self.hints.clone(), ..*self }))
+    }
+
+    pub fn visit(&mut self, visit: &mut Visit) -> Flow {
+        loop {
+            let k = self.program.dimension() as u64;
+            visit.work += 20_000 + 50 * k * k * k;
+            visit.watch()()?;
+            self.simplify(visit)?;
+            if self.free_steps == 0 {
+                self.take_paper_step(visit)?;
+            } else {
+                self.free_steps -= 1;
+                self.take_free_step(visit)?;
+            }
+        }
+    }
+
+    /// Leaves a program without equalities and with at least one coordinate, or ends the visit.
+    fn simplify(&mut self, visit: &mut Visit) -> Flow {
+        let k = self.program.dimension();
+        visit.check_ranges(&self.program)?;
+        // Deep in a search on flat directions, ranges for the coordinates would only add rows.
+        let wants_box = self.free_steps > 0 && (self.hints.basis.is_none() || self.program.is_boxed());
+        if wants_box {
+            presolve::propagate(&mut self.program, visit)?;
+            self.hand_over_if_small(visit)?;
+        }
+        let keep_box = wants_box && self.hints.basis.is_none() && !self.program.objective.is_linear();
+        let eliminated = presolve::eliminate_equalities(&mut self.program, keep_box, visit);
+        if self.program.dimension() < k {
+            self.hints = Hints::default();
+        }
+        eliminated?;
+        if self.program.dimension() == 0 {
+            visit.offer(&self.program, &[])?;
+            visit.prove(&self.program, self.program.objective.constant.clone(), || "corner 1".into())?;
+        }
+        Ok(())
+    }
+
+    fn hand_over_if_small(&mut self, visit: &mut Visit) -> Flow {
+        let program = &self.program;
+        let is_large =
+            program.coordinates().iter().filter(|form| !form.range.is_point()).count() > LOW_DIMENSION;
+        let bits = |form: &Form| form.a.iter().map(|term| term.1.bits() - 1).max().unwrap_or(0);
+        let lattice_bits: i64 = program.rows().iter().filter(|form| form.range.is_point()).map(bits).sum();
+        if program.dimension() == 0 || (lattice_bits >= SPARSE_LATTICE_BITS && program.dimension() <= 64) {
+            return Ok(());
+        }
+        let is_linear = program.objective.is_linear();
+        let width = match (is_large, is_linear) {
+            (false, _) => SMALL_WIDTH,
+            (true, false) => MODERATE_WIDTH,
+            (true, true) => 1 << 21,
+        };
+        if narrow::fits(program, width) {
+            return Err(narrow::adopt(program.clone(), false, visit));
+        }
+        if is_large && is_linear && !program.is_boxed() && !self.is_fenced {
+            return Err(self.fence(width / 2, visit));
+        }
+        Ok(())
+    }
+
+    /// Splits a linear program in many unbounded coordinates into a large box, where doubles can work, and the
+    /// rest, which its bound usually closes.
+    fn fence(&mut self, width: i64, visit: &mut Visit) -> Exit {
+        self.is_fenced = true;
+        let k = self.program.dimension();
+        let (mut sum, mut limit) = (vec![Int::ZERO; k], Int::from(width));
+        let mut fences = Vec::new();
+        for (i, form) in self.program.coordinates().iter().enumerate() {
+            match Side::both(i).map(|side| form.range.end(side.upper).map(|end| (side, end))) {
+                [None, None] => {
+                    fences.extend(Side::both(i).map(|side| (side, Int::from(width * side.sign()))))
+                }
+                [Some((side, end)), None] | [None, Some((side, end))] => {
+                    sum[i] = side.sign().into();
+                    limit += &(end * side.sign());
+                }
+                _ => {}
+            }
+        }
+        if sum.iter().any(|a| !a.is_zero()) {
+            let (form, factor) = self.program.form_of(&sum, &mut visit.log);
+            fences.push((Side { form, upper: factor.sign() < 0 }, limit * factor));
+        }
+        for (side, v) in fences {
+            let outside = self.program.split_off(side, v, &mut visit.log);
+            visit.child(self.with_program(outside), false);
+        }
+        visit.child(self.with_program(self.program.clone()), true);
+        Exit::Settled
+    }
+
+    /// Solves the convex program below the objective, if there is one, and proves its bound.
+    fn relax(&mut self, visit: &mut Visit) -> Flow<Option<Relaxed>> {
+        let watch = visit.watch();
+        let function = Underestimate::new(&self.program, &watch)?;
+        let zero = vec![Int::ZERO; self.program.dimension()];
+        let (h, c) = function.as_ref().map_or((&[][..], &zero), |function| (&function.h, &function.c));
+        let least = match lemke::minimise(&self.program, h, c, &self.hints.active, &watch)? {
+            Answer::Minimum(least) => least,
+            Answer::Empty(multipliers) => {
+                return Err(visit.close(|| format!("corner 0{}", lemke::terms(&multipliers))));
+            }
+            Answer::Ray(y) => {
+                // No secant changes along a ray, so the objective falls along it just as the underestimate does.
+                self.program.follow_ray(&y, &mut visit.log);
+                return self.relax(visit);
+            }
+        };
+        self.hints.active = least.multipliers.iter().map(|term| term.0).collect();
+        visit.offer(
+            &self.program,
+            &least.z.iter().map(|z| z.div_round(&least.denominator)).collect::<Vec<_>>(),
+        )?;
+        let Some(function) = function else { return Ok(None) };
+        let relaxed = Relaxed::new(function, least);
+        visit.prove(&self.program, relaxed.bound(), || relaxed.leaf())?;
+        Ok(Some(relaxed))
+    }
+
+    fn take_free_step(&mut self, visit: &mut Visit) -> Flow {
+        let Some(relaxed) = self.relax(visit)? else { return self.branch_on_curvature(None, visit) };
+        let errors = relaxed.errors(&self.program);
+        let error: Int = errors.iter().map(|error| error.0.clone()).sum();
+        let rounding_cost = relaxed.rounding_cost(&self.program);
+        let gap = visit.threshold(&self.program).map(|threshold| threshold - relaxed.bound());
+        if error > &rounding_cost * 16 || gap.is_some_and(|gap| &error * 2 > gap) {
+            return self.branch_on_curvature(errors.iter().max().map(|error| error.1), visit);
+        }
+        self.branch_on_lattice(&relaxed, rounding_cost, visit)?;
+        if self.program.forms.iter().any(|form| form.range.is_point()) {
+            return Ok(());
+        }
+        // The least point is integral, so the secants alone keep the node open.
+        match errors.iter().max().filter(|_| relaxed.is_integral()) {
+            Some((_, form)) => self.branch_on_curvature(Some(*form), visit),
+            None => Ok(()),
+        }
+    }
+
+    /// Returns if the ranges shrank so much that the node should be bounded again, or the point is integral.
+    fn branch_on_lattice(&mut self, relaxed: &Relaxed, rounding_cost: Int, visit: &mut Visit) -> Flow {
+        let (k, watch) = (self.program.dimension(), visit.watch());
+        if self.stale_steps > 2 * k && self.program.forms.len() <= 8 * k {
+            self.stale_steps = 0;
+            let sides = (0..self.program.forms.len()).flat_map(Side::both).collect();
+            return presolve::measure(&mut self.program, sides, visit);
+        }
+        let gap_now = |program: &Program, visit: &mut Visit| {
+            visit.threshold(program).map(|threshold| threshold - relaxed.bound() + 1)
+        };
+        let start = self.hints.basis.as_deref().cloned().unwrap_or_else(|| Basis::standard(k));
+        let mut gap = gap_now(&self.program, visit);
+        let is_poor = gap.as_ref().is_none_or(|gap| *gap > &rounding_cost * 16);
+        let mut shape = Shape::new(
+            &self.program,
+            relaxed,
+            gap.as_ref().filter(|_| !is_poor).unwrap_or(&rounding_cost),
+            start,
+            &watch,
+        )?;
+        if !visit.offer(&self.program, &shape.round(&relaxed.least))?
+            && is_poor
+            && let Some(point) = shape.safe_point(&self.program, relaxed, &watch)?
+        {
+            visit.offer(&self.program, &point)?;
+        }
+        visit.prove(&self.program, relaxed.bound(), || relaxed.leaf())?;
+        let earlier = std::mem::replace(&mut gap, gap_now(&self.program, visit));
+        if let Some(threshold) = visit.threshold(&self.program) {
+            relaxed.tighten(&mut self.program, &threshold, &mut visit.log);
+            if self.program.forms.iter().any(|form| form.range.is_point()) {
+                return Ok(());
+            }
+        }
+        if let Some(gap) = gap.as_ref().filter(|_| is_poor || gap != earlier) {
+            shape = Shape::new(&self.program, relaxed, gap, shape.basis, &watch)?;
+        }
+        if shape.widths.iter().all(|width| *width < 10.0)
+            && let Some(boxed) = shape.boxed(&self.program, &relaxed.least, visit)?
+        {
+            return Err(narrow::adopt(boxed, true, visit));
+        }
+        let Some(dual) = shape.fractional_dual(&relaxed.least) else { return Ok(()) };
+        let (form, factor) = self.program.form_of(dual, &mut visit.log);
+        let (v, denominator) = (dot(dual, &relaxed.least.z) * factor, &relaxed.least.denominator);
+        self.hints.basis = Some(Arc::new(shape.basis));
+        self.stale_steps += 1;
+        let below = v.div_floor(denominator);
+        Err(self.split(form, v.div_round(denominator) == below, below, visit))
+    }
+
+    /// Branches where the node is too far from convex. `loosest` is the form whose secant errs most.
+    fn branch_on_curvature(&mut self, loosest: Option<usize>, visit: &mut Visit) -> Flow {
+        let (k, watch) = (self.program.dimension(), visit.watch());
+        if !self.program.is_boxed() {
+            let open = (0..k).flat_map(Side::both).filter(|&side| self.program.end(side).is_none()).collect();
+            presolve::measure(&mut self.program, open, visit)?;
+        }
+        let mut split = loosest.map(|form| (form, None));
+        if self.program.is_boxed() {
+            if !self.program.is_anchored {
+                self.program.anchor(&mut visit.log);
+            }
+            match zoom::zoom(&mut self.program, &mut self.hints.products, visit)? {
+                Zoom::Shrunk => return Ok(()),
+                Zoom::Loose(form, v) => split = Some((form, Some(v))),
+                Zoom::Failed => {}
+            }
+        }
+        let directions = slide::free_directions(&self.program, &watch)?;
+        if let Some(y) = slide::concave_direction(&self.program, &directions, &watch)?
+            && (split.is_none() || slide::is_decisive(&self.program, &y))
+        {
+            return self.slide(&y, visit);
+        }
+        let ends = split.and_then(|(form, v)| Some((form, v, self.program.forms[form].range.ends()?)));
+        let Some((form, v, (lower, upper))) = ends else { return self.take_paper_step(visit) };
+        if lower == upper {
+            return Ok(());
+        }
+        // Each part keeps at most three quarters of the range.
+        let quarter = &(upper - lower) >> 2;
+        let middle = &(lower + upper) >> 1;
+        let v = v.unwrap_or_else(|| middle.clone()).min(upper - &quarter - 1).max(lower + quarter);
+        Err(self.split(form, v <= middle, v, visit))
+    }
+
+    /// Makes one more form thin, or once no direction is free, halves a thin form.
+    fn take_paper_step(&mut self, visit: &mut Visit) -> Flow {
+        let watch = visit.watch();
+        if self.free_steps == 0 {
+            self.relax(visit)?;
+        }
+        let directions = slide::free_directions(&self.program, &watch)?;
+        let concave = slide::concave_direction(&self.program, &directions, &watch)?;
+        if let Some(y) = concave.as_ref().or(directions.first()) {
+            return self.slide(y, visit);
+        }
+        let thin = self.program.forms.iter().enumerate().filter(|(_, form)| slide::is_thin(form));
+        match thin.filter_map(|(j, form)| Some((j, form.range.ends()?))).min_by_key(|(_, (l, u))| *u - *l) {
+            Some((form, (lower, upper))) if lower < upper => {
+                Err(self.split(form, true, &(lower + upper) >> 1, visit))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn slide(&mut self, y: &[Int], visit: &mut Visit) -> Flow {
+        // The children share only the forms that the node has now.
+        let template = self.clone();
+        let adopt = |program, visit: &mut Visit| visit.child(template.with_program(program), false);
+        Slide { program: &mut self.program, visit, adopt }.along(y)?;
+        self.hints = Hints::default();
+        slide::factor_out(&mut self.program, y, visit)
+    }
+
+    /// Branches into `form ≤ v` and `form > v`.
+    fn split(&mut self, form: usize, prefer_below: bool, v: Int, visit: &mut Visit) -> Exit {
+        let below = self.program.split_off(Side { form, upper: true }, v, &mut visit.log);
+        visit.child(self.with_program(below), prefer_below);
+        visit.child(self.with_program(self.program.clone()), !prefer_below);
+        Exit::Settled
+    }
+}

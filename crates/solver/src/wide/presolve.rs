@@ -1,0 +1,160 @@
+//! Exact reductions of a wide node: ranges from rows and from linear programs, and equalities.
+
+use iqp_lattice::{Basis, Int, Matrix};
+
+use super::lemke::{Answer, minimise, terms};
+use crate::form::{Side, dense};
+use crate::log::{Log, outside_box};
+use crate::program::Program;
+use crate::search::{Flow, Visit};
+
+/// Propagation can creep on for as long as the ranges are wide, so it gets a fixed number of rounds.
+const PROPAGATION_ROUNDS: usize = 6;
+
+/// Whether moving an end to `v` makes it finite or takes a fair part off the range.
+pub fn is_progress(program: &Program, side: Side, v: &Int) -> bool {
+    let range = &program.forms[side.form].range;
+    match (range.end(side.upper), range.width()) {
+        (None, _) => true,
+        (Some(end), Some(width)) => (v - end) * side.sign() * 16 > width,
+        (Some(_), None) => false,
+    }
+}
+
+/// Bounds each coordinate by each row and the ranges of the row's other coordinates.
+pub fn propagate(program: &mut Program, visit: &mut Visit) -> Flow {
+    let watch = visit.watch();
+    for _ in 0..PROPAGATION_ROUNDS {
+        let mut has_changed = false;
+        for row in (program.dimension()..program.forms.len()).flat_map(Side::both) {
+            if row.form % 64 == 63 {
+                watch()?;
+            }
+            has_changed |= propagate_side(program, row, visit)?;
+        }
+        if !has_changed {
+            break;
+        }
+    }
+    visit.check_ranges(program)
+}
+
+fn propagate_side(program: &mut Program, row: Side, visit: &mut Visit) -> Flow<bool> {
+    let Some(end) = program.end(row) else { return Ok(false) };
+    let a = program.forms[row.form].a.clone();
+    // The side of each coordinate that makes the slack greatest, and that slack without the infinite ones.
+    let best_side = |(i, a): &(usize, Int)| Side { form: *i, upper: a.sign() == row.sign() };
+    let (mut slack, mut infinite) = (-end, 0);
+    for term in a.iter() {
+        match program.end(best_side(term)) {
+            Some(end) => slack.add_product(&term.1, end),
+            None => infinite += 1,
+        }
+    }
+    let slack = slack * row.sign();
+    if infinite == 0 && slack.sign() < 0 {
+        return Err(visit.close(|| outside_box(row)));
+    }
+    let mut has_changed = false;
+    for term in a.iter() {
+        let side = best_side(term);
+        let start = match (program.end(side), infinite) {
+            (Some(end), 0) => end.clone(),
+            (None, 1) => Int::ZERO,
+            _ => continue,
+        };
+        let v = start + slack.div_floor(&term.1.abs()) * side.sign();
+        if is_progress(program, side.opposite(), &v) {
+            program.restrict(side.opposite(), v, &mut visit.log, |_| outside_box(row));
+            has_changed = true;
+        }
+    }
+    Ok(has_changed)
+}
+
+/// Cuts the ranges of `forms` to their values on the real polyhedron.
+pub fn measure(program: &mut Program, sides: Vec<Side>, visit: &mut Visit) -> Flow {
+    let mut hint = Vec::new();
+    for side in sides {
+        let a = dense(&program.forms[side.form].a, program.dimension());
+        let c: Vec<Int> = a.iter().map(|a| a * side.sign()).collect();
+        match minimise(program, &[], &c, &hint, &visit.watch())? {
+            Answer::Empty(multipliers) => {
+                return Err(visit.close(|| format!("corner 0{}", terms(&multipliers))));
+            }
+            Answer::Ray(_) => {}
+            Answer::Minimum(least) => {
+                let v = iqp_lattice::dot(&c, &least.z).div_ceil(&least.denominator) * side.sign();
+                program.restrict(side, v, &mut visit.log, |_| {
+                    format!("corner 0 {}*{}{}", least.denominator, side.opposite(), terms(&least.multipliers))
+                });
+                visit.check_ranges(program)?;
+                hint = least.multipliers.iter().map(|term| term.0).collect();
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Gives the form `a·z` the range that the box allows it.
+fn enclose(program: &mut Program, a: &[Int], log: &mut Log) {
+    let (form, _) = program.form_of(a, log);
+    for side in Side::both(form) {
+        if let Some(v) = program.activity(&program.forms[form].a, side.upper) {
+            program.restrict(side, v, log, |_| outside_box(side.opposite()));
+        }
+    }
+}
+
+/// `Σ weight·aaᵀ` over `(form, weight)` pairs, added to `m`.
+pub fn add_squares(m: &mut Matrix, program: &Program, weights: impl Iterator<Item = (usize, Int)>) {
+    for (form, weight) in weights.filter(|(_, weight)| !weight.is_zero()) {
+        let a = &program.forms[form].a;
+        for (i, left) in a.iter() {
+            let scaled = left * &weight;
+            a.iter().for_each(|(j, right)| m[*i][*j].add_product(&scaled, right));
+        }
+    }
+}
+
+/// `I + Σ aaᵀ` over the rows: a vector is short in it when it changes no form by much.
+pub fn row_metric(program: &Program) -> Matrix {
+    let mut metric = Basis::standard(program.dimension()).vectors;
+    add_squares(
+        &mut metric,
+        program,
+        (program.dimension()..program.forms.len()).map(|form| (form, Int::ONE)),
+    );
+    metric
+}
+
+/// Replaces the equalities by `z = z₀ + Y·z'`, where `Y` is a reduced basis of their whole integer kernel.
+/// With `keep_box`, the new coordinates of a boxed program get ranges too.
+pub fn eliminate_equalities(program: &mut Program, keep_box: bool, visit: &mut Visit) -> Flow {
+    let watch = visit.watch();
+    loop {
+        while program.remove_fixed(&mut visit.log, &watch)? {
+            visit.check_ranges(program)?;
+        }
+        let k = program.dimension();
+        let mut equalities = program.rows().iter().filter(|form| form.range.is_point()).peekable();
+        if equalities.peek().is_none() {
+            return Ok(());
+        }
+        let (mut basis, metric) = (Basis::standard(k), row_metric(program));
+        let mut r = k;
+        for form in equalities {
+            r = basis.restrict(r, &dense(&form.a, k), &watch)?;
+            // Entries would otherwise double in length with each equality.
+            if basis.vectors[..r].iter().flatten().any(|entry| entry.bits() > 20) {
+                basis.reduce(r, &metric, &watch)?;
+            }
+        }
+        basis.reduce(r, &metric, &watch)?;
+        if keep_box && program.is_boxed() {
+            basis.duals[..r].iter().for_each(|dual| enclose(program, dual, &mut visit.log));
+        }
+        // The equalities are now triangular in the last coordinates, and fix them one by one.
+        program.rebase(&basis.vectors, &mut visit.log, &watch)?;
+    }
+}
