@@ -3,7 +3,7 @@
 //! iqp minimises or maximises any quadratic over the integer points of a polyhedron. Numbers may have any size,
 //! variables need no bounds, and there is no tolerance: every [`Verdict`] is proved and holds its evidence.
 //!
-//! ```no_run
+//! ```
 //! use iqp::{Model, Verdict};
 //!
 //! let mut model = Model::new();

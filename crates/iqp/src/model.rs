@@ -34,7 +34,7 @@ impl Model {
     /// Matrices are slices of rows, and `q` need not be symmetric. Bounds, equalities and a linear term can be
     /// added afterwards.
     ///
-    /// ```no_run
+    /// ```
     /// let mut model = iqp::Model::from_matrices(&[[1, -3], [0, 1]], &[[1, 1], [-1, 0], [0, -1]], &[10, 0, 0])?;
     /// let x1 = model.variables()[0];
     /// model.minimize(model.objective() + 2 * x1)?;

@@ -34,7 +34,7 @@ pub struct Progress {
 
 /// Settings of a solve.
 ///
-/// ```no_run
+/// ```
 /// use std::time::Duration;
 ///
 /// let options = iqp::Options::new()

@@ -48,9 +48,13 @@ impl<'a> Cursor<'a> {
         found
     }
 
-    /// Calls `item` at each item of a list.
-    pub fn list(&mut self, what: &str, item: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        self.sequence(*b"[]", what, item)
+    /// Calls `item` at each item of a list, with its index.
+    pub fn list<T>(&mut self, mut item: impl FnMut(&mut Self, usize) -> Result<T>) -> Result<Vec<T>> {
+        let mut items = Vec::new();
+        self.sequence(*b"[]", "a list, in `[ ]`", |cursor| {
+            item(cursor, items.len()).map(|read| items.push(read))
+        })?;
+        Ok(items)
     }
 
     /// Calls `member` with each key of an object, at its value.

@@ -170,11 +170,7 @@ impl<'a> Reader<'a> {
         cursor: &mut Cursor<'a>,
         mut item: impl FnMut(&mut Self, &mut Cursor<'a>) -> Result<T>,
     ) -> Result<Vec<T>> {
-        let mut items = Vec::new();
-        cursor.list("a list, in `[ ]`", |cursor| {
-            items.push(item(self, cursor)?);
-            check_size(items.len(), 0)
-        })?;
+        let items = cursor.list(|cursor, j| check_size(j + 1, 0).and_then(|()| item(self, cursor)))?;
         let key = self.keys.last().map_or("", |(key, _)| key);
         let (n, witness) = self.width.get_or_insert_with(|| (items.len(), key.to_owned()));
         if items.len() != *n {
@@ -191,12 +187,7 @@ impl<'a> Reader<'a> {
         cursor: &mut Cursor<'a>,
         mut item: impl FnMut(&mut Self, &mut Cursor<'a>) -> Result<T>,
     ) -> Result<Vec<T>> {
-        let mut items = Vec::new();
-        cursor.list("a list, in `[ ]`", |cursor| {
-            items.push(item(self, cursor)?);
-            check_size(0, items.len())
-        })?;
-        Ok(items)
+        cursor.list(|cursor, r| check_size(0, r + 1).and_then(|()| item(self, cursor)))
     }
 
     fn number(&mut self, cursor: &mut Cursor) -> Result<Rational> {

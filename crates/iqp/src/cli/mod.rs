@@ -4,6 +4,7 @@
 
 mod check;
 mod convert;
+mod info;
 mod input;
 mod progress;
 mod report;
@@ -32,6 +33,8 @@ enum Command {
     Check(check::Args),
     /// Write a model in another format, with nothing rounded
     Convert(convert::Args),
+    /// Show the sizes, parameters and curvature of a model
+    Info(info::Args),
 }
 
 const EXIT_CODES: &str = "Exit codes: 0 a proved verdict or a passed check, 1 a failed check, 2 bad input or usage, \
@@ -68,5 +71,6 @@ fn dispatch(command: &Command) -> Result<Exit, Error> {
         Command::Solve(args) => solve::run(args),
         Command::Check(args) => check::run(args),
         Command::Convert(args) => convert::run(args),
+        Command::Info(args) => info::run(args),
     }
 }
