@@ -95,7 +95,7 @@ def _build() -> Path:
 
 
 def _race(args: argparse.Namespace, setup: compare.Setup) -> bool:
-    """Returns whether iqp got nothing wrong."""
+    """Returns whether iqp got nothing wrong and never failed."""
     from . import plots  # Loading matplotlib is slow, and only this needs it.
 
     args.out.mkdir(parents=True, exist_ok=True)
@@ -112,9 +112,10 @@ def _race(args: argparse.Namespace, setup: compare.Setup) -> bool:
     if args.command == "solve":
         plots.time_against_digits(records, args.out / "digits.svg")
     print(f"results and plots are in {args.out}")
-    return not any(
-        a.fault for record in records for label, a in record.answers.items() if label.startswith("iqp")
-    )
+    own = [
+        answer for record in records for label, answer in record.answers.items() if label.startswith("iqp")
+    ]
+    return not any(answer.fault or answer.status == "error" for answer in own)
 
 
 def main() -> bool:

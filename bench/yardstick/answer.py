@@ -84,5 +84,7 @@ def cross_examine(case: Case, sign: int, answers: list[Answer]) -> str:
             answer.fault = "a feasible point is known"
         elif claim is not None and (status == "unbounded" or (best is not None and sign * claim > best)):
             answer.fault = "a better point is known"
+    if len({a.status for a in answers if a.status in VERDICTS and not a.fault}) > 1:
+        return "the verdicts disagree, and no checked evidence settles it"
     refuted = (beaten and case.status == "optimal") or (status != case.status and case.status != "open")
     return "a checked point or ray refutes the listed answer" if refuted else ""

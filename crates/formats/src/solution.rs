@@ -147,6 +147,8 @@ fn assign(text: &str, entries: Vec<Entry>, model: &Model, helpers: &[Helper]) ->
         has_objvar && columns.iter().enumerate().all(|(column, (name, _))| *name == variable_name(column));
     let position = |name: &str| match name {
         "objvar" if has_objvar => Some(None),
+        // SCIP moves a quadratic objective into a variable of its own as it reads, and lists that too.
+        "quadobjvar" | "qmatrixvar" if !positions.contains_key(name) => Some(None),
         _ if is_shifted => {
             let number: usize = name.strip_prefix(['b', 'i', 'x'])?.parse().ok()?;
             Some(columns.get(number.checked_sub(2)?)?.1)

@@ -19,6 +19,7 @@ fn every_dialect_gives_the_same_point() {
     let dialects = [
         "# Objective value = 0\nx1 2\nx2 1\nx3 -3.0\nx4 -0\n",
         "solution status: optimal solution found\nobjective value:    0\nx1     2 \t(obj:1)\nx3   -3 \t(obj:1)\n",
+        "objective value: 0\nx1 2 (obj:1)\nx3 -3 (obj:1)\nquadobjvar -7.5 (obj:1)\nqmatrixvar 1 (obj:1)\n",
         "=obj= 0\nx3 -3e0\nx1 2\n",
         "objvar 0.0\ni2 2.0\nx3 1\ni4 -3.0\n",
         "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 0\n# Columns 2\nx1 2\nx3 -3\n# Rows 1\nx4 9\n",
