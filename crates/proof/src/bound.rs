@@ -4,7 +4,7 @@
 //! *remainder* `σ·(objective − threshold) − Σ terms` at most 0, and the leaf shows that it is positive.
 
 use dashu_base::DivEuclid;
-use iqp_model::Integer;
+use iqp_model::{Integer, Rational};
 
 use crate::matrix::{self, Matrix};
 use crate::node::{Node, Range};
@@ -15,10 +15,10 @@ use crate::{Checked, require};
 const MAX_EXPONENT: u32 = 1 << 24;
 
 /// The affine function `sign·(form − value)`.
-struct Factor {
-    form: usize,
+pub struct Factor {
+    pub form: usize,
     sign: Integer,
-    value: Integer,
+    pub value: Integer,
 }
 
 /// `mantissa·2^exponent` times a product of factors that is not negative on the node.
@@ -43,13 +43,18 @@ fn multiplier(word: &str) -> Checked<(Integer, i32)> {
     Ok((mantissa, exponent.ok_or("an exponent is not an integer of size at most 2^24")?))
 }
 
-/// Reads `j>v`, `j<v`, or `j@v` for `(form − v)(form − v − 1)`, which is not negative at an integer.
+/// Reads a slack `j>v` or `j<v`, the square `j=v`, or `j@v` for `(form − v)(form − v − 1)`, which is not negative
+/// at an integer.
 fn read_factor(word: &str, node: &Node, factors: &mut Vec<Factor>) -> Checked {
-    let at = word.find(['>', '<', '@']).ok_or("a factor needs one of > < @")?;
+    let at = word.find(['>', '<', '=', '@']).ok_or("a factor needs one of > < = @")?;
     let (form, kind, value) = (index(&word[..at], node.forms.len())?, &word[at..=at], &word[at + 1..]);
-    if kind == "@" {
+    if kind == "=" || kind == "@" {
         let value = integer(value)?;
-        factors.extend([&value + 1, value].map(|value| Factor { form, sign: Integer::ONE, value }));
+        factors.extend([&value + u8::from(kind == "@"), value].map(|value| Factor {
+            form,
+            sign: Integer::ONE,
+            value,
+        }));
         return Ok(());
     }
     let Range { lower, upper } = node.range(form);
@@ -85,8 +90,17 @@ impl Combination {
         &term.mantissa << (term.exponent - self.least) as usize
     }
 
+    pub fn into_terms(mut self) -> impl Iterator<Item = (Integer, Vec<Factor>)> {
+        std::mem::take(&mut self.terms).into_iter().map(move |term| (self.multiplier(&term), term.factors))
+    }
+
+    /// `⌊σ·value⌋`.
+    pub fn weighted(&self, value: &Rational) -> Integer {
+        (value * &self.weight).floor()
+    }
+
     /// `σ·threshold`.
-    fn weighted_threshold(&self, node: &Node) -> Checked<Integer> {
+    pub fn weighted_threshold(&self, node: &Node) -> Checked<Integer> {
         match &node.objective.threshold {
             Some(threshold) => Ok(&self.weight * threshold),
             None if self.weight.is_zero() => Ok(Integer::ZERO),
@@ -117,11 +131,11 @@ impl Combination {
     fn check_linearised(
         &self,
         node: &Node,
+        mut affine: Vec<Integer>,
         scale: &Integer,
         replace: impl Fn(&mut [Integer], usize, usize, Integer) -> Checked,
     ) -> Checked {
-        let mut affine = vec![Integer::ZERO; node.dimension + 1];
-        affine[0] = -self.weighted_threshold(node)? * scale;
+        affine[0] -= self.weighted_threshold(node)? * scale;
         if !self.weight.is_zero() {
             for ((i, j), q) in &node.objective.terms {
                 match i {
@@ -135,53 +149,83 @@ impl Combination {
 
     /// `corner`: each product is replaced by an affine function that is below it on the box.
     pub fn check_corner(&self, node: &Node) -> Checked {
-        let ends = |i: usize| match node.range(i) {
-            Range { lower: Some(lower), upper: Some(upper) } => Ok((lower, upper)),
-            _ => Err(format!("coordinate {i} is in a product but not bounded")),
-        };
-        self.check_linearised(node, &Integer::from(2), |affine, i, j, q| {
-            let ((li, ui), (lj, uj)) = (ends(i)?, ends(j)?);
-            // If q·(zᵢ − a)(zⱼ − b) ≥ 0 then q·zᵢ·zⱼ ≥ q·(b·zᵢ + a·zⱼ − a·b). Two such are added.
-            let mut add = |a: &Integer, b: &Integer, q: &Integer| {
-                affine[i] += q * b;
-                affine[j] += q * a;
-                affine[0] -= q * a * b;
-            };
-            if q < Integer::ZERO {
-                add(li, uj, &q);
-                add(ui, lj, &q);
-            } else {
-                add(li, &(lj + Integer::from(i == j)), &(q * 2));
-            }
-            Ok(())
-        })
+        self.check_linearised(
+            node,
+            vec![Integer::ZERO; node.dimension + 1],
+            &Integer::from(2),
+            |affine, i, j, q| {
+                let ((li, ui), (lj, uj)) = (ends(node, i)?, ends(node, j)?);
+                // If q·(zᵢ − a)(zⱼ − b) ≥ 0 then q·zᵢ·zⱼ ≥ q·(b·zᵢ + a·zⱼ − a·b). Two such are added.
+                let mut add = |a: &Integer, b: &Integer, q: &Integer| {
+                    affine[i] += q * b;
+                    affine[j] += q * a;
+                    affine[0] -= q * a * b;
+                };
+                if q < Integer::ZERO {
+                    add(li, uj, &q);
+                    add(ui, lj, &q);
+                } else {
+                    add(li, &(lj + Integer::from(i == j)), &(q * 2));
+                }
+                Ok(())
+            },
+        )
     }
 
-    /// `tangent`: a convex objective is above its tangent at `point/denominator`.
-    pub fn check_tangent(&self, node: &Node, denominator: &Integer, point: &Vector) -> Checked {
-        require(*denominator > Integer::ZERO, "a denominator must be positive")?;
-        let mut hessian =
-            matrix::zero(if node.objective.is_convex.get().is_none() { node.dimension + 1 } else { 0 })?;
-        let is_convex = node.objective.is_convex.get_or_init(|| {
+    /// `tangent`: `objective + shift·Σ(zᵢ − lowerᵢ)(zᵢ − upperᵢ)` is below the objective on the box. If it is
+    /// convex, it is above its tangent at `point/denominator`.
+    pub fn check_tangent(
+        &self,
+        node: &Node,
+        shift: &Rational,
+        denominator: &Integer,
+        point: &Vector,
+    ) -> Checked {
+        require(
+            *denominator > Integer::ZERO && *shift >= Rational::ZERO,
+            "the denominator or the shift has the wrong sign",
+        )?;
+        let (top, bottom) = (shift.numerator(), &Integer::from(shift.denominator().clone()));
+        if node.objective.convex_with.borrow().as_ref() != Some(shift) {
+            let mut hessian = matrix::zero(node.dimension + 1)?;
             for ((i, j), q) in node.objective.terms.iter().filter(|term| term.0.0 != 0) {
-                hessian[i - 1][j - 1] += q;
-                hessian[j - 1][i - 1] += q;
+                hessian[i - 1][j - 1] += q * bottom;
+                hessian[j - 1][i - 1] += q * bottom;
             }
+            (0..node.dimension).for_each(|i| hessian[i][i] += top * 2);
             hessian[node.dimension][node.dimension] = Integer::ONE;
-            matrix::is_positive(hessian)
-        });
-        require(*is_convex, "the objective is not convex")?;
-        self.check_linearised(node, &(denominator * denominator), |affine, i, j, q| {
+            require(matrix::is_positive(hessian), "the shifted objective is not convex")?;
+            node.objective.convex_with.replace(Some(shift.clone()));
+        }
+        // Everything is multiplied by the shift's denominator and by the square of the point's.
+        let tangent = |affine: &mut [Integer], i: usize, j: usize, q: Integer| {
             let (pi, pj) = (entry(point, i), entry(point, j));
-            affine[i] += &q * pj * denominator;
-            affine[j] += &q * pi * denominator;
-            affine[0] -= q * pi * pj;
+            if !pi.is_zero() || !pj.is_zero() {
+                affine[i] += &q * pj * denominator;
+                affine[j] += &q * pi * denominator;
+                affine[0] -= q * pi * pj;
+            }
+        };
+        let (mut affine, square) = (vec![Integer::ZERO; node.dimension + 1], denominator * denominator);
+        for i in (1..=node.dimension).filter(|_| !top.is_zero()) {
+            let ((lower, upper), q) = (ends(node, i)?, top * &self.weight);
+            affine[i] -= &q * &square * (lower + upper);
+            affine[0] += &q * &square * lower * upper;
+            tangent(&mut affine, i, i, q);
+        }
+        self.check_linearised(node, affine, &(square * bottom), |affine, i, j, q| {
+            tangent(affine, i, j, q * bottom);
             Ok(())
         })
     }
 
     /// `square`: with the fixed coordinates put in, the remainder is positive at every real point.
     pub fn check_square(&self, node: &Node) -> Checked {
+        self.check_above(node, &self.weighted_threshold(node)?)
+    }
+
+    /// Checks that `σ·objective − Σ terms > base` at every real point with the fixed coordinates put in.
+    pub fn check_above(&self, node: &Node, base: &Integer) -> Checked {
         // Any origin gives the same answer; one inside the box suits the quick test of the matrix.
         let (free, images) = node.free_coordinates(|range| match (&range.lower, &range.upper) {
             (Some(lower), Some(upper)) => (lower + upper).div_euclid(Integer::from(2)),
@@ -189,7 +233,7 @@ impl Combination {
         });
         let mut m = matrix::zero(free + 1)?;
         let one = &images[0];
-        add_product(&mut m, &-self.weighted_threshold(node)?, one, one);
+        add_product(&mut m, &-base, one, one);
         for ((i, j), q) in node.objective.terms.iter().filter(|_| !self.weight.is_zero()) {
             if !images[*i].is_empty() && !images[*j].is_empty() {
                 add_product(&mut m, &(q * &self.weight), &images[*i], &images[*j]);
@@ -207,6 +251,11 @@ impl Combination {
         }
         require(matrix::is_positive(m), "the remainder is not positive everywhere")
     }
+}
+
+fn ends(node: &Node, i: usize) -> Checked<(&Integer, &Integer)> {
+    let Range { lower, upper } = node.range(i);
+    lower.as_ref().zip(upper.as_ref()).ok_or_else(|| format!("coordinate {i} is not bounded"))
 }
 
 /// `m += factor·(uvᵀ + vuᵀ)`, where the constant has the last row and column.

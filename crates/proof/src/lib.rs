@@ -11,6 +11,7 @@
 mod anchor;
 mod bound;
 mod claim;
+mod lemma;
 mod matrix;
 mod node;
 mod sparse;

@@ -1,13 +1,14 @@
 //! The current case: an objective and forms with ranges, in coordinates of the case's own lattice.
 
-use std::cell::OnceCell;
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
 use dashu_base::DivEuclid;
-use iqp_model::Integer;
+use iqp_model::{Integer, Rational};
 
 use crate::anchor::Anchor;
+use crate::lemma::Lemma;
 use crate::sparse::{Polynomial, Vector, entry, gcd, merged, substituted};
 use crate::{Checked, matrix, require};
 
@@ -57,8 +58,8 @@ pub struct Form {
 pub struct Objective {
     pub terms: Polynomial,
     pub threshold: Option<Integer>,
-    /// Whether the objective is convex, once a step has asked.
-    pub is_convex: OnceCell<bool>,
+    /// The shift that was last shown to make the objective convex.
+    pub convex_with: RefCell<Option<Rational>>,
 }
 
 impl Objective {
@@ -76,7 +77,7 @@ impl Objective {
         let round = |t: Integer| {
             if step.is_zero() { t } else { (t - &constant).div_euclid(&step) * &step + &constant }
         };
-        Rc::new(Objective { threshold: threshold.map(round), terms, is_convex: OnceCell::new() })
+        Rc::new(Objective { threshold: threshold.map(round), terms, convex_with: RefCell::new(None) })
     }
 }
 
@@ -92,6 +93,7 @@ pub struct Node {
     /// The model's variables as affine functions of the coordinates.
     pub variables: Rc<Vec<Vector>>,
     pub anchor: Anchor,
+    pub lemma: Option<Rc<RefCell<Lemma>>>,
 }
 
 fn unit(i: usize) -> Vector {
@@ -123,7 +125,15 @@ impl Node {
             normal[at].wall.intersect(wall.preimage(&constant, &factor));
         }
         let variables = Rc::new((1..=dimension).map(unit).collect());
-        Node { dimension, objective, forms: normal, has_contradiction, variables, anchor: Anchor::None }
+        Node {
+            dimension,
+            objective,
+            forms: normal,
+            has_contradiction,
+            variables,
+            anchor: Anchor::None,
+            lemma: None,
+        }
     }
 
     /// The range of coordinate or form `j`.
@@ -210,6 +220,7 @@ impl Node {
         Node {
             objective: Objective::new(Vec::new(), Some(Integer::ZERO)),
             anchor: Anchor::None,
+            lemma: None,
             ..self.clone()
         }
     }

@@ -1,6 +1,11 @@
 //! The walk through the tree of cases. It keeps its own stack, so a proof may be of any depth.
 
+use std::rc::Rc;
+
+use iqp_model::Rational;
+
 use crate::bound::Combination;
+use crate::lemma::Lemma;
 use crate::node::{Form, Node, Range};
 use crate::text::{Words, index, integer};
 use crate::{Checked, require};
@@ -66,6 +71,12 @@ impl Tree {
             "forget" => node.without_objective(),
             "anchor" => node.anchored()?,
             "push" => node.pushed(words.vector(node.dimension)?)?,
+            "lemma" => {
+                let combination = Combination::read(words, node)?;
+                words.expect("above")?;
+                let base = combination.weighted(&words.rational()?);
+                Node { lemma: Some(Rc::new(Lemma::new(node, combination, base)?.into())), ..node.clone() }
+            }
             _ => return Ok(false),
         };
         let previous = std::mem::replace(node, next);
@@ -105,14 +116,21 @@ impl Tree {
             "square" => Combination::read(words, node)?.check_square(node),
             "tangent" => {
                 let combination = Combination::read(words, node)?;
+                let shift = if words.expect("shift").is_ok() { words.rational()? } else { Rational::ZERO };
                 words.expect("at")?;
-                combination.check_tangent(node, &integer(words.word()?)?, &words.vector(node.dimension)?)
+                combination.check_tangent(
+                    node,
+                    &shift,
+                    &integer(words.word()?)?,
+                    &words.vector(node.dimension)?,
+                )
             }
             "move" => {
                 let combination = Combination::read(words, node)?;
                 words.expect("along")?;
                 node.check_move(&words.vector(node.dimension)?, &combination)
             }
+            "sum" => node.lemma.as_ref().ok_or("no lemma is in force")?.borrow_mut().check_sum(node),
             "slide" => node.check_slide(&words.vector(node.dimension)?),
             "end" => Err("a case is still open".into()),
             _ => Err("unknown step".into()),

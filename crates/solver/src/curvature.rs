@@ -1,9 +1,9 @@
 //! Whether an objective is convex, decided exactly.
 
-use iqp_lattice::{is_semidefinite, negated};
+use iqp_lattice::{Halt, Matrix, Watch, is_semidefinite, negated};
 use iqp_model::{Model, Quadratic};
 
-use crate::float::{EPSILON, Mat};
+use crate::float::Mat;
 use crate::{Error, blocks, driver, scaling};
 
 /// The shape of an objective as written, whatever the sense.
@@ -19,15 +19,11 @@ pub enum Curvature {
     Indefinite,
 }
 
-/// Whether `h ⪰ 0`. A Cholesky factor in doubles, of `h` less a margin for its errors (see
-/// `products::ellipsoid`), settles most cases far sooner than exact elimination.
-fn is_convex(h: Vec<Vec<iqp_lattice::Int>>) -> bool {
-    let n = h.len();
-    let margin = 1.0 - (2 * (n + 4) * n) as f64 * EPSILON;
-    let half_bits: Vec<i64> = (0..n).map(|i| h[i][i].bits() / 2).collect();
-    let entry =
-        |i: usize, j: usize| h[i][j].to_f64(-half_bits[i] - half_bits[j]) * if i == j { margin } else { 1.0 };
-    Mat::from_fn(n, n, entry).factor() || is_semidefinite(h, &|| Ok(())) == Ok(true)
+/// Whether `h ⪰ 0`. Doubles settle most cases far sooner than exact elimination.
+pub fn is_convex(h: Matrix, watch: Watch) -> Result<bool, Halt> {
+    let half_bits: Vec<i64> = (0..h.len()).map(|i| h[i][i].bits() / 2).collect();
+    let scaled = Mat::from_fn(h.len(), h.len(), |i, j| h[i][j].to_f64(-half_bits[i] - half_bits[j]));
+    Ok(scaled.is_definite() || is_semidefinite(h, watch)?)
 }
 
 /// The curvature of the model's objective.
@@ -40,8 +36,8 @@ pub fn curvature(model: &Model) -> Result<Curvature, Error> {
     for part in parts.filter(|part| !part.objective.products.is_empty()) {
         driver::check_size(part)?;
         let h = scaling::objective(part).0.h;
-        concave = concave && is_convex(h.iter().map(|row| negated(row)).collect());
-        convex = convex && is_convex(h);
+        concave = concave && is_convex(h.iter().map(|row| negated(row)).collect(), &|| Ok(())) == Ok(true);
+        convex = convex && is_convex(h, &|| Ok(())) == Ok(true);
     }
     Ok(match (convex, concave) {
         (true, true) => Curvature::Linear,

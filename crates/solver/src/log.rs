@@ -1,6 +1,6 @@
 //! The certificate steps of one node, as text. `docs/certificates.md` specifies them.
 
-use std::fmt::{self, Display};
+use std::fmt::{self, Display, Write};
 
 use iqp_lattice::Int;
 
@@ -38,7 +38,15 @@ impl Log {
     /// A split whose first case has `v` as this end.
     #[inline]
     pub fn split(&mut self, side: Side, v: &impl Display) {
-        self.step(|| format!("split {} {} {v}", side.form + 1, if side.upper { "<=" } else { ">=" }));
+        if let Some(text) = &mut self.0 {
+            let _ = writeln!(text, "split {} {} {v}", side.form + 1, if side.upper { "<=" } else { ">=" });
+        }
+    }
+
+    /// A step that is one word.
+    #[inline]
+    pub fn word(&mut self, word: &str) {
+        self.0.iter_mut().for_each(|text| text.extend([word, "\n"]));
     }
 }
 
@@ -67,4 +75,9 @@ impl Display for Dyadic {
             (mantissa, e) => write!(f, "{mantissa}p{}", e + self.1),
         }
     }
+}
+
+/// The fraction `top·2^e`.
+pub fn fraction(top: &Int, e: i64) -> String {
+    if e >= 0 { (top << e).to_string() } else { format!("{top}/{}", &Int::ONE << -e) }
 }

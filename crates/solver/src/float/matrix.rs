@@ -3,6 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use super::kernels::{LANES, add_scaled, combine, combine_sparse, dot};
+use super::{EPSILON, TINY};
 
 /// A matrix by rows, each padded with zeros. `m[i]` is row `i` with its padding.
 #[derive(Debug, Default)]
@@ -135,6 +136,14 @@ impl Mat {
     /// [`Mat::factor_with`] for a matrix that should be positive definite. Says whether it seems to be.
     pub fn factor(&mut self) -> bool {
         self.factor_with(|_, p| (p > 0.0 && p.is_finite()).then_some(p))
+    }
+
+    /// Whether the symmetric matrix that this one rounds, each entry to within a few `EPSILON` of the root of
+    /// its two diagonal entries, is surely positive definite. `products::ellipsoid` derives the margin.
+    pub fn is_definite(mut self) -> bool {
+        let margin = 1.0 - (2 * (self.rows + 8) * self.rows) as f64 * EPSILON;
+        (0..self.rows).for_each(|i| self[i][i] = self[i][i] * margin - TINY);
+        self.factor()
     }
 
     /// Solves `Uᵀx = b` in place, with the leading block of this factor that matches `b`.

@@ -44,6 +44,9 @@ impl Constraint {
 }
 
 pub struct ActiveSet {
+    pub shift: f64,
+    /// The Hessian with the shift, and its inverse.
+    h: Mat,
     inverse: Mat,
     p: Mat,
     n: Mat,
@@ -60,14 +63,17 @@ pub struct ActiveSet {
 type RowMultipliers = Vec<(usize, f64)>;
 
 impl ActiveSet {
-    /// `None` unless the Hessian seems positive definite.
-    pub fn new(frame: &Frame) -> Option<ActiveSet> {
-        let (k, mut factor) = (frame.dimension(), frame.h.clone());
+    /// For `objective + shift·Σ(z − lower)(z − upper)`. `None` unless that seems strictly convex.
+    pub fn new(frame: &Frame, shift: f64) -> Option<ActiveSet> {
+        let (k, h) = (frame.dimension(), frame.shifted_hessian(shift));
+        let mut factor = h.clone();
         let inverse = factor.factor().then(|| factor.inverse_from_factor())?;
         let length = |row: &super::frame::Row| {
             row.terms.iter().map(|term| (term.1 as f64).powi(2)).sum::<f64>().sqrt()
         };
         Some(ActiveSet {
+            shift,
+            h,
             p: inverse.clone(),
             inverse,
             n: Mat::zero(k, k),
@@ -117,13 +123,13 @@ impl ActiveSet {
         self.work += 100 + self.p.entries().len() as u64 / 2;
     }
 
-    fn drop_constraint(&mut self, frame: &Frame, j: usize) {
+    fn drop_constraint(&mut self, j: usize) {
         let (row, last) = (self.n.row(j).to_vec(), self.active.len() - 1);
         let moved = self.n[last].to_vec();
         self.n[j].copy_from_slice(&moved);
         self.active.swap_remove(j);
         self.lambda.swap_remove(j);
-        let image = frame.h.combination(&row);
+        let image = self.h.combination(&row);
         let curvature = dot(&row, &image[..row.len()]);
         for i in 0..last {
             let factor = -dot(&self.n[i], &image) / curvature;
@@ -152,13 +158,17 @@ impl ActiveSet {
     /// way. Returns its value.
     fn restart(&mut self, frame: &Frame, domain: &Domain, watch: Watch) -> Result<f64, Halt> {
         let k = self.point.len();
+        let ends = || domain.ends.iter().map(|ends| ends.map(f64::from));
+        let c: Vec<f64> =
+            frame.c.iter().zip(ends()).map(|(c, [lower, upper])| c - self.shift * (lower + upper)).collect();
+        let constant = self.shift * ends().map(|[lower, upper]| lower * upper).sum::<f64>();
         loop {
             let sides: Vec<f64> = self.active.iter().map(|c| c.side(frame, domain).unwrap_or(0.0)).collect();
             let mut point = self.n.combination(&sides);
-            add_scaled(&mut point, -1.0, &self.p.combination(&frame.c));
+            add_scaled(&mut point, -1.0, &self.p.combination(&c));
             self.point.copy_from_slice(&point[..k]);
-            let mut gradient = frame.h.combination(&self.point);
-            add_scaled(&mut gradient, 1.0, &frame.c);
+            let mut gradient = self.h.combination(&self.point);
+            add_scaled(&mut gradient, 1.0, &c);
             for j in 0..self.active.len() {
                 self.lambda[j] = dot(&self.n[j], &gradient);
                 let opposite = Constraint { upper: !self.active[j].upper, ..self.active[j] };
@@ -170,11 +180,11 @@ impl ActiveSet {
             self.work += 200 + self.p.entries().len() as u64 / 2;
             let mut wrong: Vec<usize> = (0..self.active.len()).filter(|&j| self.lambda[j] < -1e-13).collect();
             if wrong.is_empty() {
-                return Ok(0.5 * (dot(&gradient[..k], &self.point) + dot(&frame.c, &self.point)));
+                return Ok(constant + 0.5 * (dot(&gradient[..k], &self.point) + dot(&c, &self.point)));
             }
             while let Some(j) = wrong.pop() {
                 watch()?;
-                self.drop_constraint(frame, j);
+                self.drop_constraint(j);
             }
         }
     }
@@ -253,7 +263,7 @@ impl ActiveSet {
                 add_scaled(&mut self.lambda, -step, &r);
                 lambda += step;
                 match (blocking.filter(|_| step < full), curvature) {
-                    (Some((_, j)), _) => self.drop_constraint(frame, j),
+                    (Some((_, j)), _) => self.drop_constraint(j),
                     (None, curvature) => {
                         break self.add(constraint, lambda, &z, &r, curvature.unwrap_or(1.0));
                     }

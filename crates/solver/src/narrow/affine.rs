@@ -6,11 +6,13 @@
 
 use std::fmt::Write;
 
+use iqp_lattice::Int;
+
 use super::frame::Frame;
 use super::propagate::{Closed, Domain};
 use crate::float::{EPSILON, TINY, dot};
 use crate::form::Side;
-use crate::log::{Dyadic, Entries, Log};
+use crate::log::{Dyadic, Entries, Log, fraction};
 
 /// Tangents touch at multiples of the inverse of this, which a certificate can state exactly.
 const GRID: f64 = (1 << 30) as f64;
@@ -19,7 +21,8 @@ enum Source {
     /// The function 0, whose positive bound says that the node is empty.
     Nothing,
     Corner,
-    Tangent(Vec<f64>),
+    /// With the shift and the point.
+    Tangent(f64, Vec<f64>),
 }
 
 /// `slope·z + constant`, in the frame's units.
@@ -66,17 +69,23 @@ impl Affine {
         Affine { slope, constant, mass, source: Source::Corner, multipliers: Vec::new() }
     }
 
-    /// The tangent of a convex objective, near `point`.
-    pub fn tangent(frame: &Frame, point: &[f64]) -> Affine {
+    /// The tangent near `point` of `objective + shift·Σ(z − lower)(z − upper)`, which must be convex.
+    pub fn tangent(frame: &Frame, domain: &Domain, shift: f64, point: &[f64]) -> Affine {
         let on_grid = |(p, r): (&f64, &f64)| (p.clamp(-4.0 * r, 4.0 * r) * GRID).round() / GRID;
         let point: Vec<f64> = point.iter().zip(&frame.radius).map(on_grid).collect();
         let mut slope = frame.h.combination(&point);
         slope.truncate(point.len());
-        let constant = -0.5 * dot(&slope, &point);
+        let mut constant = -0.5 * dot(&slope, &point);
         slope.iter_mut().zip(&frame.c).for_each(|(slope, c)| *slope += c);
-        let mass = linear_mass(frame)
+        let mut mass = linear_mass(frame)
             + 3.0 * point.iter().zip(&frame.row_mass).map(|(p, m)| p.abs() * m).sum::<f64>();
-        Affine { slope, constant, mass, source: Source::Tangent(point), multipliers: Vec::new() }
+        for (i, p) in point.iter().enumerate().filter(|_| shift > 0.0) {
+            let [lower, upper] = domain.ends[i].map(f64::from);
+            slope[i] += shift * (2.0 * p - lower - upper);
+            constant += shift * (lower * upper - p * p);
+            mass += shift * 4.0 * (p.abs() + frame.radius[i]).powi(2);
+        }
+        Affine { slope, constant, mass, source: Source::Tangent(shift, point), multipliers: Vec::new() }
     }
 
     /// Subtracts `y·(row − side)` for each `(row, y)` whose side exists.
@@ -99,20 +108,24 @@ impl Affine {
     pub fn least(&self, domain: &Domain) -> f64 {
         let term = |(slope, ends): (&f64, &[i32; 2])| slope * f64::from(ends[usize::from(*slope < 0.0)]);
         let sum = self.slope.iter().zip(&domain.ends).map(term).sum::<f64>() + self.constant;
-        let count = 3 * self.slope.len() + self.multipliers.len() + 10;
+        let count = 4 * self.slope.len() + self.multipliers.len() + 10;
         let least = sum - count as f64 * EPSILON * self.mass - TINY;
         if least.is_finite() { least } else { f64::NEG_INFINITY }
     }
 
     pub fn leaf(&self, frame: &Frame) -> String {
-        let rule = if matches!(self.source, Source::Tangent(_)) { "tangent" } else { "corner" };
+        let rule = if matches!(self.source, Source::Tangent(..)) { "tangent" } else { "corner" };
         let weight = f64::from(!matches!(self.source, Source::Nothing));
         let mut leaf = format!("{rule} {}", Dyadic(weight, -frame.exponent));
         for &(r, y) in &self.multipliers {
             let _ =
                 write!(leaf, " {}*{}", Dyadic(y.abs(), -frame.rows[r].shift), frame.rows[r].side(y < 0.0));
         }
-        if let Source::Tangent(point) = &self.source {
+        if let Source::Tangent(shift, point) = &self.source {
+            if *shift > 0.0 {
+                let (mantissa, e) = Int::decompose(*shift);
+                let _ = write!(leaf, " shift {}", fraction(&mantissa.into(), e + frame.exponent));
+            }
             let entries = point.iter().map(|p| (p * GRID) as i64).enumerate().filter(|entry| entry.1 != 0);
             let _ = write!(leaf, " at {GRID}{}", Entries(&entries.collect::<Vec<_>>()));
         }

@@ -1,14 +1,31 @@
-//! Bounds a node with a strictly convex objective by its least real point.
+//! Bounds a node with a convex objective, or all but convex, by its least real point.
+
+use iqp_lattice::ldexp;
 
 use super::active_set::ActiveSet;
 use super::affine::Affine;
 use super::enumerate::enumerate;
+use super::frame::Frame;
 use super::{Branch, Node, fraction};
 use crate::products::{Remainder, View};
 use crate::search::{Flow, Visit};
 
 /// Larger enumerations are split into nodes first, which threads can share.
 const ENUMERATION_NODES: f64 = 2e5;
+
+/// The least shift, a power of two, that surely makes the objective strictly convex and well enough conditioned;
+/// `None` if it would be more than a trace of the curvature.
+pub fn shift(frame: &Frame) -> Option<f64> {
+    let k = frame.dimension();
+    if frame.h.clone().is_definite() {
+        return Some(0.0);
+    }
+    let mean = (0..k).map(|i| frame.h[i][i]).sum::<f64>() / k as f64;
+    let shifts = [22, 19, 16, 13].map(|bits| ldexp(1.0, mean.log2().max(-2000.0) as i64 - bits));
+    shifts.into_iter().find(|shift| {
+        (0..k).all(|i| frame.h[i][i] >= 0.0) && frame.shifted_hessian(shift / 2.0).is_definite()
+    })
+}
 
 /// Returns the branching, or `None` if the box has changed and should be bounded again.
 pub fn bound(node: &mut Node, solver: &mut ActiveSet, visit: &mut Visit) -> Flow<Option<Branch>> {
@@ -20,13 +37,13 @@ pub fn bound(node: &mut Node, solver: &mut ActiveSet, visit: &mut Visit) -> Flow
         node.close_if_empty(&proof, visit)?;
     }
     visit.work += std::mem::take(&mut solver.work);
-    let mut function = Affine::tangent(frame, &solver.point);
+    let mut function = Affine::tangent(frame, &node.domain, solver.shift, &solver.point);
     function.subtract_rows(frame, solver.multipliers().into_iter());
     if node.use_bound(&function, &solver.point, visit)? {
         return Ok(None);
     }
     let point = &solver.point;
-    if !function.uses_rows() {
+    if !function.uses_rows() && solver.shift == 0.0 {
         let program = node.program();
         let view = View::new(&program);
         enumerate(node, &view, &Remainder::new(&view, true, &[]), &[], 0, ENUMERATION_NODES, visit)?;

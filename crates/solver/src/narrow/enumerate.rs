@@ -10,7 +10,7 @@ use iqp_lattice::Halt;
 use super::Node;
 use crate::float::{EPSILON, Mat, dot};
 use crate::form::Side;
-use crate::log::{Dyadic, outside_box};
+use crate::log::outside_box;
 use crate::products::{Remainder, Term, View};
 use crate::search::{Exit, Flow, Visit};
 
@@ -20,7 +20,7 @@ const PROBES: usize = 24;
 pub const NODE_WORK: f64 = 25.0;
 
 /// A node that is written to a certificate costs about as much as this many that are not.
-const PROOF_COST: f64 = 50.0;
+const PROOF_COST: f64 = 4.0;
 
 /// A factor, as its rate along its level's coordinate and its other entries by level.
 struct Split {
@@ -52,8 +52,9 @@ struct Enumeration<'a, 'b> {
     node: &'a Node,
     view: &'a View,
     visit: &'a mut Visit<'b>,
-    /// Each term with the level at which it is settled; `None` for never.
-    terms: Vec<(Option<usize>, Term)>,
+    terms: &'a [Term],
+    /// The `ζ` of each level, and last the constant.
+    order: Vec<usize>,
     levels: Vec<Level>,
     u: Mat,
     least: f64,
@@ -63,6 +64,8 @@ struct Enumeration<'a, 'b> {
     zeta: Vec<f64>,
     point: Vec<i64>,
     nodes: u64,
+    /// In quarters of [`NODE_WORK`].
+    effort: u64,
     budget: u64,
 }
 
@@ -106,10 +109,7 @@ pub fn enumerate(
     let mut levels: Vec<Level> = order[..k].iter().map(|&at| Level::new(node, view, at)).collect();
     let mut level_of = vec![0; k + 1];
     order.iter().enumerate().for_each(|(level, &at)| level_of[at] = level);
-    let mut placed: Vec<(Option<usize>, Term)> = terms.iter().map(|term| (None, *term)).collect();
-    for (place, term) in
-        placed[..terms.len() - penalties].iter_mut().filter(|(_, term)| term.multiplier != 0.0)
-    {
+    for term in terms[..terms.len() - penalties].iter().filter(|term| term.multiplier != 0.0) {
         let factors = [term.p, term.q].map(|factor| &view.factors[factor].entries);
         let Some(level) =
             factors.iter().copied().flatten().map(|entry| level_of[entry.0]).filter(|&l| l < k).min()
@@ -122,7 +122,6 @@ pub fn enumerate(
         });
         mass += term.multiplier.abs()
             * factors.iter().map(|f| f.iter().map(|e| e.1.abs()).sum::<f64>()).product::<f64>();
-        *place = Some(level);
         levels[level].add(term.multiplier, p, q, k);
     }
 
@@ -131,15 +130,17 @@ pub fn enumerate(
     let mut search = Enumeration {
         node,
         view,
-        terms: placed,
+        terms,
+        order,
         levels,
         u: ellipsoid.factor,
         least: ellipsoid.least,
-        error: (4 * k + terms.len() + 20) as f64 * EPSILON * (mass + ellipsoid.least.abs()),
+        error: (8 * k + 2 * terms.len() + 40) as f64 * EPSILON * (mass + ellipsoid.least.abs()),
         room: 0.0,
         zeta,
         point: node.domain.ends.iter().map(|ends| ends[0].into()).collect(),
         nodes: 0,
+        effort: 0,
         budget: 0,
         visit,
     };
@@ -202,14 +203,16 @@ impl Enumeration<'_, '_> {
             }
         }
         let length = self.visit.log.text().len();
-        self.budget = (3.0 * budget) as u64;
+        let lemma = self.visit.log.is_on().then(|| self.lemma());
+        self.visit.log.step(|| lemma.unwrap_or_default());
+        self.budget = (8.0 * budget) as u64;
         let result = if self.visit.log.is_on() {
             self.descend::<true>(top, 0.0)
         } else {
             self.descend::<false>(top, 0.0)
         };
         self.visit.count(self.nodes);
-        self.visit.work += self.nodes * NODE_WORK as u64;
+        self.visit.work += self.effort * NODE_WORK as u64 / 4;
         match result {
             Ok(()) => Err(Exit::Settled),
             Err(Stop::Exit(exit)) => Err(exit),
@@ -290,30 +293,31 @@ impl Enumeration<'_, '_> {
         Ok(side)
     }
 
-    /// The leaf for a partial sum that has settled the levels from `at` up.
-    fn leaf(&self, at: usize) -> String {
-        let open =
-            self.terms.iter().filter(|(level, _)| level.is_none_or(|level| level < at)).map(|(_, term)| term);
-        let k = self.node.frame.dimension();
-        self.view.leaf(self.node.frame.program.forms.len(), true, open, |side, _| side.form >= k)
+    /// The inequality that every leaf rests on. Half of `error` makes it strict, and half covers the sums.
+    fn lemma(&self) -> String {
+        let row =
+            |at: usize| self.order.iter().copied().zip(self.u.row(at).iter().copied()).skip(at).collect();
+        let rows: Vec<_> = (0..self.levels.len()).map(row).collect();
+        self.view.lemma(self.node.frame.program.forms.len(), self.terms, &rows, self.least - 0.5 * self.error)
     }
 
     /// Searches the first `count` levels.
     fn descend<const PROVE: bool>(&mut self, count: usize, sum: f64) -> Result<(), Stop> {
         self.nodes += 1;
-        if self.nodes.is_multiple_of(if PROVE { 1 << 8 } else { 1 << 12 }) {
+        if self.nodes.is_multiple_of(1 << 10) {
             self.visit.watch()().map_err(|Halt| Stop::Exit(Exit::Halted))?;
             self.read_threshold();
         }
-        if self.nodes > self.budget {
+        if self.effort > self.budget {
             return Err(Stop::OverBudget);
         }
         let Some(at) = count.checked_sub(1) else {
-            self.nodes += 8;
+            self.effort += self.point.len() as u64;
             let side = self.try_point().map_err(Stop::Exit)?;
             self.visit.log.step(|| side.map_or("corner 1".into(), outside_box));
             return Ok(());
         };
+        self.effort += 2 + self.levels[at].shared.len() as u64;
         let costs = self.costs(at);
         let Level { coordinate, lower, width, is_two_valued, .. } = self.levels[at];
         // Values up to `below` lie under the centre of the square, and the others over it.
@@ -342,14 +346,13 @@ impl Enumeration<'_, '_> {
                 t = last;
             }
             while (0..=width).contains(&t) {
+                self.effort += 1;
                 let (square, terms) = self.fix(at, &costs, t);
                 let slope = (costs.start + t as f64 * costs.rate) * side.sign() as f64;
                 if t != last && slope > 0.0 && sum + square > self.room {
-                    // The square only grows from here on, at least at the rate of its tangent.
+                    // The square only grows from here on.
                     if PROVE {
-                        let multiplier = Dyadic(2.0 * slope * costs.rate, 0);
-                        let leaf = format!("{} {multiplier}*{side}", self.leaf(at + 1));
-                        self.visit.log.step(|| leaf);
+                        self.visit.log.word("sum");
                     }
                     break;
                 }
@@ -359,8 +362,7 @@ impl Enumeration<'_, '_> {
                 if sum + square + terms <= self.room {
                     self.descend::<PROVE>(at, sum + square + terms)?;
                 } else if PROVE {
-                    let leaf = self.leaf(at);
-                    self.visit.log.step(|| leaf);
+                    self.visit.log.word("sum");
                 }
                 t += side.sign();
             }

@@ -139,6 +139,13 @@ impl Frame {
         self.c.len()
     }
 
+    /// `h + 2·shift·I`.
+    pub fn shifted_hessian(&self, shift: f64) -> Mat {
+        let mut h = self.h.clone();
+        (0..self.dimension()).for_each(|i| h[i][i] += 2.0 * shift);
+        h
+    }
+
     /// A double that the objective in doubles does not exceed where `f ≤ threshold`.
     pub fn level(&self, threshold: &Int) -> f64 {
         let level = (threshold - &self.program.objective.constant).to_f64(-self.exponent);

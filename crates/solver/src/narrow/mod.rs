@@ -24,9 +24,10 @@ use self::frame::Frame;
 use self::linear::Linear;
 use self::local_search::Walk;
 use self::propagate::{Closed, Domain};
+pub use self::semidefinite::tune;
 use crate::form::{Range, Side, value};
 use crate::log::{Log, outside_box};
-use crate::products::{MAX_DIMENSION, Product, Remainder, View};
+use crate::products::{MAX_DIMENSION, Product};
 use crate::program::Program;
 use crate::search::{self, Exit, Flow, Visit};
 
@@ -39,7 +40,8 @@ impl From<Closed> for Exit {
 #[derive(Clone, Copy, PartialEq)]
 enum Bounding {
     Linear,
-    Convex,
+    /// With this multiple of the coordinates' secants.
+    Convex(f64),
     Semidefinite,
 }
 
@@ -130,9 +132,9 @@ impl Node {
         let is_binary =
             2 * (0..k).filter(|&i| self.domain.width(i) == 1).count() > k && !self.frame.is_reduced;
         if (!is_binary || k > MAX_DIMENSION)
-            && Remainder::new(&View::new(program), true, &[]).ellipsoid().is_some()
+            && let Some(shift) = convex::shift(&self.frame)
         {
-            Bounding::Convex
+            Bounding::Convex(shift)
         } else if k <= MAX_DIMENSION {
             Bounding::Semidefinite
         } else {
@@ -168,12 +170,12 @@ impl Node {
                 let side = self.offer(&point, visit)?;
                 return Err(visit.close(|| side.map_or("corner 1".into(), outside_box)));
             }
-            if self.bounding == Bounding::Convex && workspace.convex.is_none() {
-                workspace.convex = ActiveSet::new(frame);
+            if let (Bounding::Convex(shift), None) = (self.bounding, &workspace.convex) {
+                workspace.convex = ActiveSet::new(frame, shift);
             }
             let branch = match (self.bounding, &mut workspace.convex) {
                 (Bounding::Semidefinite, _) => semidefinite::bound(self, visit)?,
-                (Bounding::Convex, Some(solver)) => convex::bound(self, solver, visit)?,
+                (Bounding::Convex(_), Some(solver)) => convex::bound(self, solver, visit)?,
                 _ => workspace.linear.get_or_insert_with(|| Linear::new(frame)).bound(self, visit)?,
             };
             if let Some(branch) = branch.filter(|branch| self.domain.width(branch.coordinate) > 0) {

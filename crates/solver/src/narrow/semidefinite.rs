@@ -37,6 +37,17 @@ pub fn bound(node: &mut Node, visit: &mut Visit) -> Flow<Option<Branch>> {
 
         let gap =
             visit.threshold(&program).map_or(f64::INFINITY, |t| view.level(&t)) - relaxation.ellipsoid.least;
+        if std::env::var("D").is_ok() {
+            eprintln!(
+                "narrow d {} m {} it {} gap {gap:.3e} loose {:.3e} work {} / {}",
+                view.dimension(),
+                relaxation.terms.len(),
+                relaxation.points.len(),
+                relaxation.looseness().iter().sum::<f64>(),
+                relaxation.work,
+                visit.work
+            );
+        }
         let d = view.dimension();
         products = relaxation.active_products();
         let room = ((tune("MAXP", 4.0) * d as f64) as usize).saturating_sub(products.len());

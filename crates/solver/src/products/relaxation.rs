@@ -152,7 +152,7 @@ impl Relaxation {
         else {
             return Ok(None);
         };
-        let leaf = || view.leaf(program.forms.len(), has_objective, terms.iter(), |_, _| true);
+        let leaf = || view.leaf(program.forms.len(), has_objective, &terms, |_, _| true);
         if !has_objective {
             return if ellipsoid.least > 0.0 { Err(visit.close(leaf)) } else { Ok(None) };
         }

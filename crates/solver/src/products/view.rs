@@ -6,7 +6,7 @@ use iqp_lattice::{Int, apply, dot};
 
 use crate::float::Mat;
 use crate::form::{Side, Sparse, value};
-use crate::log::{Dyadic, Entries};
+use crate::log::{Dyadic, Entries, fraction};
 use crate::program::Program;
 
 /// `(s − v)(s − v − 1)` for a signed sum `s` of up to three coordinates. No integer makes it negative.
@@ -212,20 +212,59 @@ impl View {
 
     /// A `square` leaf with these terms, and with the objective if `has_objective`. An end is left out where
     /// `is_current(side, end)` says that the checker has the same.
-    pub fn leaf<'a>(
+    pub fn leaf(
+        &self,
+        form_count: usize,
+        has_objective: bool,
+        terms: &[Term],
+        is_current: impl Fn(Side, &Int) -> bool,
+    ) -> String {
+        let (forms, combination) = self.combination(form_count, has_objective, terms, is_current);
+        format!("{forms}square {combination}")
+    }
+
+    /// The steps that state `ζᵀ·objective·ζ > least + Σ terms + Σ (row·ζ)²`, for rows of `(place, entry)` pairs.
+    pub fn lemma(&self, form_count: usize, terms: &[Term], rows: &[Vec<(usize, f64)>], least: f64) -> String {
+        let (mut steps, mut squares) = (String::new(), String::new());
+        for (number, row) in (form_count + 1..).zip(rows) {
+            // An entry m·2^e of ζᵢ is m·2^(e − exponent)·(2zᵢ − twice_centre).
+            let exact = |&(at, entry): &(usize, f64)| {
+                let ((m, e), i) = (Int::decompose(entry), self.free.get(at).copied());
+                (i, Int::from(m), e - i.map_or(0, |i| self.exponent[i]))
+            };
+            let entries: Vec<(Option<usize>, Int, i64)> =
+                row.iter().filter(|entry| entry.1 != 0.0).map(exact).collect();
+            let unit = entries.iter().map(|entry| entry.2).min().unwrap_or(0);
+            let (mut form, mut centre) = (Sparse::new(), Int::ZERO);
+            for (i, m, e) in entries {
+                let a = &m << (e - unit);
+                centre += &i.map_or(-&a, |i| &a * &self.twice_centre[i]);
+                form.extend(i.map(|i| (i, a * 2)));
+            }
+            let _ = writeln!(steps, "form{}", Entries(&form));
+            let _ = write!(squares, " 1p{}*{number}={centre}", 2 * unit);
+        }
+        let (forms, combination) = self.combination(form_count + rows.len(), true, terms, |_, _| false);
+        let spare = (64 - self.scale).max(0);
+        let base = fraction(&((&self.base << spare) + Int::floor(least, self.scale + spare)), -3 - spare);
+        format!("{steps}{forms}lemma {combination}{squares} above {base}")
+    }
+
+    /// The `form` steps that the terms need, and the weight and terms of a leaf.
+    fn combination(
         &self,
         mut form_count: usize,
         has_objective: bool,
-        terms: impl Iterator<Item = &'a Term>,
+        terms: &[Term],
         is_current: impl Fn(Side, &Int) -> bool,
-    ) -> String {
+    ) -> (String, String) {
         let mut forms = String::new();
-        let mut leaf = format!("square {}", Dyadic(f64::from(has_objective), 3 - self.scale));
+        let mut leaf = Dyadic(f64::from(has_objective), 3 - self.scale).to_string();
         let slack = |side: Side, factor: &Factor| match is_current(side, &factor.end) {
             true => side.to_string(),
             false => format!("{side}{}", factor.end),
         };
-        for term in terms.filter(|term| term.multiplier != 0.0) {
+        for term in terms.iter().filter(|term| term.multiplier != 0.0) {
             let (p, q) = (&self.factors[term.p], &self.factors[term.q]);
             let factors = match term.product {
                 Product::Slack(side) => slack(side, p),
@@ -240,7 +279,7 @@ impl View {
             };
             let _ = write!(leaf, " {}*{factors}", Dyadic(term.multiplier.abs(), 2 - p.exponent - q.exponent));
         }
-        forms + &leaf
+        (forms, leaf)
     }
 
     /// The value of a form where `factor`, a lower slack of it, equals `slack`: rounded down if it is to be an

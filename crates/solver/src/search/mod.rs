@@ -114,7 +114,7 @@ impl Search<'_> {
         let mut stack = Vec::new();
         while let Some(task) = self.pool.take(worker, &mut stack, &|| self.watch()) {
             stack.push(task);
-            let start = visit.work;
+            let (start, mut next_look) = (visit.work, visit.work + DIVE_WORK);
             while let Some(task) = stack.pop() {
                 let depth = stack.len();
                 if self.control.nodes_left() == 0 {
@@ -128,11 +128,23 @@ impl Search<'_> {
                 }
                 if stack.len() > 1 && self.pool.has_idle_workers() {
                     self.pool.give(&mut vec![stack.remove(0)]);
-                } else if stack.len() == depth && visit.work - start > DIVE_WORK && !self.pool.is_full() {
-                    break;
+                } else if visit.work - start > DIVE_WORK && !self.pool.is_full() {
+                    let is_due = visit.work > next_look;
+                    if stack.len() == depth
+                        || (is_due && stack.last().is_some_and(|next| self.is_far_behind(next)))
+                    {
+                        break;
+                    }
+                    next_look = if is_due { visit.work + DIVE_WORK } else { next_look };
                 }
             }
         }
+    }
+
+    /// Whether a node's bound is nearer to the best value than to the best bound in the pool.
+    fn is_far_behind(&self, task: &Task) -> bool {
+        let ends = self.pool.first_bound().zip(self.incumbent.value());
+        ends.zip(task.bound.as_ref()).is_some_and(|((least, best), bound)| bound - &least > best - bound)
     }
 
     fn start_helpers<'s>(&'s self, scope: &'s Scope<'s, '_>) {

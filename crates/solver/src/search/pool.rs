@@ -60,6 +60,11 @@ impl Pool {
         state.dives.values().chain(state.tasks.keys().next().map(|key| &key.0)).min()?.clone()
     }
 
+    /// The bound of the node that would be taken next.
+    pub fn first_bound(&self) -> Option<Int> {
+        lock(&self.state).tasks.keys().next()?.0.clone()
+    }
+
     /// Records a better bound on the dive of `worker`.
     pub fn raise(&self, worker: usize, bound: Option<Int>) {
         lock(&self.state).dives.insert(worker, bound);

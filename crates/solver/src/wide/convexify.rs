@@ -3,10 +3,11 @@
 //! For a form `v` in `[l, u]`, subtracting `μ(v − l)(u − v) ≥ 0` adds `2μ·aaᵀ` to the Hessian and lowers the
 //! function by at most `μ(u − l)²/4`. That error depends on the widths and never on the right-hand side.
 
-use iqp_lattice::{Halt, Int, Matrix, Watch, apply, dot, is_semidefinite};
+use iqp_lattice::{Halt, Int, Matrix, Watch, apply, dot};
 
 use super::lemke::{Minimum, terms};
 use super::presolve::add_squares;
+use crate::curvature::is_convex;
 use crate::form::{Side, value};
 use crate::log::Log;
 use crate::program::Program;
@@ -22,18 +23,22 @@ pub struct Underestimate {
 }
 
 impl Underestimate {
-    /// Spreads the error evenly, `μ = θ/width²`, with the least power of two `θ` that gives convexity. The
+    /// Spreads the error evenly over the forms that it `may_use`, `μ = θ/width²`, with the least power of two `θ` that gives convexity. The
     /// `μ` are capped by a number that depends on the Hessian alone. `None` if no `θ` does.
-    pub fn new(program: &Program, watch: Watch) -> Result<Option<Underestimate>, Halt> {
+    pub fn new(
+        program: &Program,
+        may_use: impl Fn(usize) -> bool,
+        watch: Watch,
+    ) -> Result<Option<Underestimate>, Halt> {
         let f = &*program.objective;
-        if is_semidefinite(f.h.clone(), watch)? {
+        if is_convex(f.h.clone(), watch)? {
             let (h, c, constant) = (f.h.clone(), f.c.clone(), f.constant.clone());
             return Ok(Some(Underestimate { h, c, constant, scale: Int::ONE, secants: Vec::new() }));
         }
         let scale = Int::from(4);
         let widths =
             program.forms.iter().enumerate().filter_map(|(j, form)| Some((j, form.range.width()?.bits())));
-        let widths: Vec<(usize, i64)> = widths.collect();
+        let widths: Vec<(usize, i64)> = widths.filter(|(j, _)| may_use(*j)).collect();
         let cap = 2 * f.h.iter().flatten().map(Int::bits).max().unwrap_or(0) + 24;
         let weights =
             |theta: i64| widths.iter().map(move |(j, bits)| (*j, &Int::ONE << (theta - 2 * bits).min(cap)));
@@ -53,7 +58,7 @@ impl Underestimate {
         while low < high {
             watch()?;
             let middle = low + (high - low) / 3;
-            if is_semidefinite(hessian(thetas[middle]), watch)? { high = middle } else { low = middle + 1 }
+            if is_convex(hessian(thetas[middle]), watch)? { high = middle } else { low = middle + 1 }
         }
         let Some(&theta) = thetas.get(high) else { return Ok(None) };
 

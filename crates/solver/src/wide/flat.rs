@@ -3,15 +3,35 @@
 //! That region is roughly the unit ball of `H/gap + Σ aaᵀ/width²`. In a reduced basis for this metric the
 //! last coordinates are the flattest, and rounding loses least.
 
-use iqp_lattice::{Basis, Halt, Int, Matrix, Watch, add_multiple, dot};
+use iqp_lattice::{Basis, Halt, Int, Matrix, Watch, add_multiple, congruence, dot};
 
 use super::convexify::Relaxed;
 use super::lemke::{Answer, Minimum, minimise};
 use super::presolve::add_squares;
+use crate::float::Mat;
 use crate::form::value;
 use crate::products::{Enclosure, Product, Remainder, Term, View};
 use crate::program::Program;
 use crate::search::{Flow, Visit};
+
+/// Whether `h` is positive definite and reduction makes the unit vectors less than half as long in it, on average.
+pub fn is_skewed(h: &Matrix, watch: Watch) -> Result<bool, Halt> {
+    let (k, bits) = (h.len(), h.iter().flatten().map(Int::bits).max().unwrap_or(0));
+    let log_volume = |h: &Matrix| (0..k).map(|i| h[i][i].to_f64(-bits).log2()).sum::<f64>();
+    if k > 200 {
+        return Ok(false);
+    }
+    // No basis is shorter than an orthogonal one.
+    let mut factor = Mat::from_fn(k, k, |i, j| h[i][j].to_f64(-bits));
+    let is_definite = factor.clone().is_definite() && factor.factor();
+    if !is_definite || log_volume(h) - (0..k).map(|i| 2.0 * factor[i][i].log2()).sum::<f64>() < 2.0 * k as f64
+    {
+        return Ok(false);
+    }
+    let mut basis = Basis::standard(k);
+    basis.reduce(k, h, watch)?;
+    Ok(log_volume(h) - log_volume(&congruence(h, &basis.vectors, watch)?) > 2.0 * k as f64)
+}
 
 /// A reduced basis, and `log₂` of the region's width along each coordinate once the later ones are fixed.
 pub struct Shape {
@@ -117,18 +137,17 @@ impl Shape {
             let [p, q] = [term.p, term.q].map(|factor| width.to_f64(-view.factors[factor].exponent));
             Some(Term { multiplier: (range / (p * q)).min(1e12), ..term })
         };
-        let terms: Vec<Term> = (0..boxed.forms.len()).filter_map(secant).collect();
-        let remainder = Remainder::new(&view, threshold.is_some(), &terms);
-        if let Some(ellipsoid) = &remainder.ellipsoid() {
-            let enclosure = Enclosure {
-                view: &view,
-                terms: &terms,
-                has_objective: threshold.is_some(),
-                remainder: &remainder,
-                ellipsoid,
-            };
-            let k = boxed.dimension();
-            enclosure.tighten(&mut boxed, level, 0..k, &mut visit.log, |_, _, _| true);
+        let mut terms: Vec<Term> = (0..boxed.forms.len()).filter_map(secant).collect();
+        let (k, has_objective) = (boxed.dimension(), threshold.is_some());
+        for _ in 0..6 {
+            let remainder = Remainder::new(&view, has_objective, &terms);
+            if let Some(ellipsoid) = &remainder.ellipsoid() {
+                let enclosure =
+                    Enclosure { view: &view, terms: &terms, has_objective, remainder: &remainder, ellipsoid };
+                enclosure.tighten(&mut boxed, level, 0..k, &mut visit.log, |_, _, _| true);
+                break;
+            }
+            terms.iter_mut().for_each(|term| term.multiplier *= 8.0);
         }
         if crate::narrow::fits(&boxed, super::MODERATE_WIDTH) {
             return Ok(Some(boxed));

@@ -54,6 +54,8 @@ struct Hints {
     active: Vec<Side>,
     basis: Option<Arc<Basis>>,
     products: Vec<Product>,
+    /// Whether the coordinates are new, so that their ranges come from propagation at best.
+    is_box_loose: bool,
 }
 
 #[derive(Clone)]
@@ -62,13 +64,27 @@ pub struct Node {
     free_steps: usize,
     /// Splits on flat directions since the widths of the forms were last measured.
     stale_steps: usize,
+    /// Splits for curvature on the path.
+    spatial_steps: usize,
+    is_zoomed: bool,
+    /// Whether products of slacks have just shown that curvature is not what keeps the node open.
+    is_tight: bool,
     is_fenced: bool,
     hints: Hints,
 }
 
 impl Node {
     pub fn new(program: Program, free_steps: usize) -> Node {
-        Node { program, free_steps, stale_steps: 0, is_fenced: false, hints: Hints::default() }
+        Node {
+            program,
+            free_steps,
+            stale_steps: 0,
+            spatial_steps: 0,
+            is_zoomed: false,
+            is_tight: false,
+            is_fenced: false,
+            hints: Hints::default(),
+        }
     }
 
     /// About the memory that the node does not share with others.
@@ -106,10 +122,9 @@ impl Node {
             presolve::propagate(&mut self.program, visit)?;
             self.hand_over_if_small(visit)?;
         }
-        let keep_box = wants_box && self.hints.basis.is_none() && !self.program.objective.is_linear();
-        let eliminated = presolve::eliminate_equalities(&mut self.program, keep_box, visit);
+        let eliminated = presolve::eliminate_equalities(&mut self.program, visit);
         if self.program.dimension() < k {
-            self.hints = Hints::default();
+            self.hints = Hints { is_box_loose: true, ..Hints::default() };
         }
         eliminated?;
         if self.program.dimension() == 0 {
@@ -134,7 +149,9 @@ impl Node {
             (true, false) => MODERATE_WIDTH,
             (true, true) => 1 << 21,
         };
-        if narrow::fits(program, width) {
+        if narrow::fits(program, width)
+            && (narrow::fits(program, 8) || !flat::is_skewed(&program.objective.h, &visit.watch())?)
+        {
             return Err(narrow::adopt(program.clone(), false, visit));
         }
         if is_large && is_linear && !program.is_boxed() && !self.is_fenced {
@@ -176,8 +193,26 @@ impl Node {
 
     /// Solves the convex program below the objective, if there is one, and proves its bound.
     fn relax(&mut self, visit: &mut Visit) -> Flow<Option<Relaxed>> {
+        let function = Underestimate::new(&self.program, |_| true, &visit.watch())?;
+        self.minimise(function, visit)
+    }
+
+    /// A secant costs nothing where its form is at an end. Close to an optimum the active sides are known, and
+    /// with their secants alone the bound is exact.
+    fn relax_on_active_sides(&mut self, visit: &mut Visit) -> Flow<Option<Relaxed>> {
+        let is_active = |form: usize| {
+            self.hints.active.iter().any(|side| side.form == form)
+                || slide::is_thin(&self.program.forms[form])
+        };
+        match Underestimate::new(&self.program, is_active, &visit.watch())? {
+            None => Ok(None),
+            function => self.minimise(function, visit),
+        }
+    }
+
+    /// Without a `function` this only tests whether the real polyhedron is empty.
+    fn minimise(&mut self, function: Option<Underestimate>, visit: &mut Visit) -> Flow<Option<Relaxed>> {
         let watch = visit.watch();
-        let function = Underestimate::new(&self.program, &watch)?;
         let zero = vec![Int::ZERO; self.program.dimension()];
         let (h, c) = function.as_ref().map_or((&[][..], &zero), |function| (&function.h, &function.c));
         let least = match lemke::minimise(&self.program, h, c, &self.hints.active, &watch)? {
@@ -203,12 +238,21 @@ impl Node {
     }
 
     fn take_free_step(&mut self, visit: &mut Visit) -> Flow {
-        let Some(relaxed) = self.relax(visit)? else { return self.branch_on_curvature(None, visit) };
+        let Some(mut relaxed) = self.relax(visit)? else { return self.branch_on_curvature(None, visit) };
+        if self.is_zoomed
+            && relaxed.errors(&self.program).iter().any(|error| !error.0.is_zero())
+            && let Some(sharper) =
+                self.relax_on_active_sides(visit)?.filter(|other| other.bound() > relaxed.bound())
+        {
+            relaxed = sharper;
+        }
         let errors = relaxed.errors(&self.program);
         let error: Int = errors.iter().map(|error| error.0.clone()).sum();
         let rounding_cost = relaxed.rounding_cost(&self.program);
         let gap = visit.threshold(&self.program).map(|threshold| threshold - relaxed.bound());
-        if error > &rounding_cost * 16 || gap.is_some_and(|gap| &error * 2 > gap) {
+        let is_tight = std::mem::take(&mut self.is_tight)
+            && gap.as_ref().is_some_and(|gap| *gap < &rounding_cost * 1000);
+        if !is_tight && (error > &rounding_cost * 16 || gap.is_some_and(|gap| &error * 2 > gap)) {
             return self.branch_on_curvature(errors.iter().max().map(|error| error.1), visit);
         }
         self.branch_on_lattice(&relaxed, rounding_cost, visit)?;
@@ -260,6 +304,9 @@ impl Node {
         if let Some(gap) = gap.as_ref().filter(|_| is_poor || gap != earlier) {
             shape = Shape::new(&self.program, relaxed, gap, shape.basis, &watch)?;
         }
+        if std::env::var("D").is_ok() {
+            eprintln!("lattice gap {gap:?} rc {rounding_cost} {:.1?}", shape.widths);
+        }
         if shape.widths.iter().all(|width| *width < 10.0)
             && let Some(boxed) = shape.boxed(&self.program, &relaxed.least, visit)?
         {
@@ -277,35 +324,65 @@ impl Node {
     /// Branches where the node is too far from convex. `loosest` is the form whose secant errs most.
     fn branch_on_curvature(&mut self, loosest: Option<usize>, visit: &mut Visit) -> Flow {
         let (k, watch) = (self.program.dimension(), visit.watch());
-        if !self.program.is_boxed() {
-            let open = (0..k).flat_map(Side::both).filter(|&side| self.program.end(side).is_none()).collect();
-            presolve::measure(&mut self.program, open, visit)?;
+        let is_box_loose = std::mem::take(&mut self.hints.is_box_loose);
+        let loose = (0..k)
+            .flat_map(Side::both)
+            .filter(|&side| is_box_loose || self.program.end(side).is_none())
+            .collect();
+        presolve::measure(&mut self.program, loose, visit)?;
+        if self.program.coordinates().iter().any(|form| form.range.is_point()) {
+            return Ok(());
         }
-        let mut split = loosest.map(|form| (form, None));
+        let mut advice = None;
         if self.program.is_boxed() {
             if !self.program.is_anchored {
                 self.program.anchor(&mut visit.log);
             }
             match zoom::zoom(&mut self.program, &mut self.hints.products, visit)? {
-                Zoom::Shrunk => return Ok(()),
-                Zoom::Loose(form, v) => split = Some((form, Some(v))),
-                Zoom::Failed => {}
+                Zoom::Shrunk => {
+                    self.is_zoomed = true;
+                    return Ok(());
+                }
+                Zoom::Tight if self.spatial_steps <= 2 * k => {
+                    (self.is_zoomed, self.is_tight) = (true, true);
+                    self.spatial_steps += 1;
+                    return Ok(());
+                }
+                Zoom::Loose { a, v } => advice = Some((a, v)),
+                Zoom::Tight | Zoom::Stuck => {}
             }
         }
-        let directions = slide::free_directions(&self.program, &watch)?;
-        if let Some(y) = slide::concave_direction(&self.program, &directions, &watch)?
-            && (split.is_none() || slide::is_decisive(&self.program, &y))
-        {
-            return self.slide(&y, visit);
+        // A split has two children and keeps the frame, so it comes first while it makes headway.
+        if advice.is_none() || self.spatial_steps > 2 * k {
+            let directions = slide::free_directions(&self.program, &watch)?;
+            if let Some(y) = slide::concave_direction(&self.program, &directions, &watch)?
+                && ((advice.is_none() && loosest.is_none()) || slide::is_decisive(&self.program, &y))
+            {
+                return self.slide(&y, visit);
+            }
         }
-        let ends = split.and_then(|(form, v)| Some((form, v, self.program.forms[form].range.ends()?)));
-        let Some((form, v, (lower, upper))) = ends else { return self.take_paper_step(visit) };
-        if lower == upper {
+        self.spatial_steps += 1;
+        match (advice, loosest) {
+            (Some((a, v)), _) => {
+                let (form, factor) = self.program.form_of(&a, &mut visit.log);
+                if form >= k {
+                    presolve::measure(&mut self.program, Side::both(form).into(), visit)?;
+                }
+                self.split_range(form, Some(v * factor), visit)
+            }
+            (None, Some(form)) => self.split_range(form, None, visit),
+            (None, None) => self.take_paper_step(visit),
+        }
+    }
+
+    /// Splits a finite range near `v`, or in the middle, so that each part keeps at most three quarters.
+    fn split_range(&mut self, form: usize, v: Option<Int>, visit: &mut Visit) -> Flow {
+        let Some((lower, upper)) =
+            self.program.forms[form].range.ends().filter(|(lower, upper)| lower < upper)
+        else {
             return Ok(());
-        }
-        // Each part keeps at most three quarters of the range.
-        let quarter = &(upper - lower) >> 2;
-        let middle = &(lower + upper) >> 1;
+        };
+        let (quarter, middle) = (&(upper - lower) >> 2, &(lower + upper) >> 1);
         let v = v.unwrap_or_else(|| middle.clone()).min(upper - &quarter - 1).max(lower + quarter);
         Err(self.split(form, v <= middle, v, visit))
     }
@@ -321,13 +398,9 @@ impl Node {
         if let Some(y) = concave.as_ref().or(directions.first()) {
             return self.slide(y, visit);
         }
-        let thin = self.program.forms.iter().enumerate().filter(|(_, form)| slide::is_thin(form));
-        match thin.filter_map(|(j, form)| Some((j, form.range.ends()?))).min_by_key(|(_, (l, u))| *u - *l) {
-            Some((form, (lower, upper))) if lower < upper => {
-                Err(self.split(form, true, &(lower + upper) >> 1, visit))
-            }
-            _ => Ok(()),
-        }
+        let thin = (0..self.program.forms.len()).filter(|&form| slide::is_thin(&self.program.forms[form]));
+        thin.min_by_key(|&form| self.program.forms[form].range.width())
+            .map_or(Ok(()), |form| self.split_range(form, None, visit))
     }
 
     fn slide(&mut self, y: &[Int], visit: &mut Visit) -> Flow {

@@ -4,7 +4,7 @@ use iqp_lattice::{Basis, Int, Matrix};
 
 use super::lemke::{Answer, minimise, terms};
 use crate::form::{Side, dense};
-use crate::log::{Log, outside_box};
+use crate::log::outside_box;
 use crate::program::Program;
 use crate::search::{Flow, Visit};
 
@@ -96,16 +96,6 @@ pub fn measure(program: &mut Program, sides: Vec<Side>, visit: &mut Visit) -> Fl
     Ok(())
 }
 
-/// Gives the form `a·z` the range that the box allows it.
-fn enclose(program: &mut Program, a: &[Int], log: &mut Log) {
-    let (form, _) = program.form_of(a, log);
-    for side in Side::both(form) {
-        if let Some(v) = program.activity(&program.forms[form].a, side.upper) {
-            program.restrict(side, v, log, |_| outside_box(side.opposite()));
-        }
-    }
-}
-
 /// `Σ weight·aaᵀ` over `(form, weight)` pairs, added to `m`.
 pub fn add_squares(m: &mut Matrix, program: &Program, weights: impl Iterator<Item = (usize, Int)>) {
     for (form, weight) in weights.filter(|(_, weight)| !weight.is_zero()) {
@@ -129,8 +119,7 @@ pub fn row_metric(program: &Program) -> Matrix {
 }
 
 /// Replaces the equalities by `z = z₀ + Y·z'`, where `Y` is a reduced basis of their whole integer kernel.
-/// With `keep_box`, the new coordinates of a boxed program get ranges too.
-pub fn eliminate_equalities(program: &mut Program, keep_box: bool, visit: &mut Visit) -> Flow {
+pub fn eliminate_equalities(program: &mut Program, visit: &mut Visit) -> Flow {
     let watch = visit.watch();
     loop {
         while program.remove_fixed(&mut visit.log, &watch)? {
@@ -151,9 +140,6 @@ pub fn eliminate_equalities(program: &mut Program, keep_box: bool, visit: &mut V
             }
         }
         basis.reduce(r, &metric, &watch)?;
-        if keep_box && program.is_boxed() {
-            basis.duals[..r].iter().for_each(|dual| enclose(program, dual, &mut visit.log));
-        }
         // The equalities are now triangular in the last coordinates, and fix them one by one.
         program.rebase(&basis.vectors, &mut visit.log, &watch)?;
     }

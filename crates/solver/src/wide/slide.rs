@@ -86,8 +86,15 @@ pub fn concave_direction(
 
 /// Whether every wall that can block `y` or `−y` would become much thinner by it.
 pub fn is_decisive(program: &Program, y: &[Int]) -> bool {
-    let is_wide = |form: &Form| form.range.width().is_none_or(|width| value(&form.a, y).abs() * 64 <= width);
-    program.forms.iter().all(is_wide)
+    let is_decided = |form: &Form| {
+        let reach = value(&form.a, y).abs();
+        let walls = if program.is_anchored { &form.wall } else { &form.range };
+        let is_near = |upper: bool| {
+            walls.end(upper).zip(form.range.end(upper)).is_some_and(|(wall, end)| (wall - end).abs() < reach)
+        };
+        !(is_near(false) || is_near(true)) || form.range.width().is_none_or(|width| &reach * 64 <= width)
+    };
+    program.forms.iter().all(is_decided)
 }
 
 /// Makes the children of a slide along `y`, and gives each to `adopt`.
