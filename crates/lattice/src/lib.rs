@@ -6,11 +6,13 @@ mod basis;
 mod definite;
 mod int;
 mod lll;
+mod system;
 mod vector;
 
 pub use basis::Basis;
 pub use definite::{is_semidefinite, non_positive_direction};
 pub use int::{Int, ldexp};
+pub use system::solve;
 pub use vector::{Matrix, add_multiple, apply, congruence, content, dot, negated, primitive};
 
 /// A long computation was told to stop.

@@ -118,3 +118,19 @@ fn definiteness_follows_the_construction() {
         assert_eq!(non_positive_direction(m, &go_on), Ok(None));
     }
 }
+
+#[test]
+fn systems_are_solved_or_singular() {
+    let mut rng = Rng::with_seed(4);
+    for _ in 0..200 {
+        let n = rng.usize(1..6);
+        let system = random_matrix(&mut rng, n, n + 1, 2);
+        let a: Matrix = system.iter().map(|row| row[..n].to_vec()).collect();
+        match iqp_lattice::solve(system.clone()) {
+            Some((x, d)) => {
+                assert_eq!(apply(&a, &x.concat()), system.iter().map(|row| &row[n] * &d).collect::<Vec<_>>())
+            }
+            None => assert!(non_positive_direction(gram(&a), &go_on).unwrap().is_some()),
+        }
+    }
+}

@@ -80,12 +80,25 @@ impl Quadratic {
     /// `Σ q·x[i]·y[j]`.
     fn bilinear(&self, x: &[Integer], y: &[Integer]) -> Rational {
         let used = self.products.iter().filter(|(i, j, _)| !x[*i].is_zero() && !y[*j].is_zero());
-        used.fold(Rational::ZERO, |sum, (i, j, q)| sum + q * (&x[*i] * &y[*j]))
+        sum(used.map(|(i, j, q)| (q, &x[*i] * &y[*j])))
     }
 }
 
 fn dot(terms: &[(usize, Rational)], x: &[Integer]) -> Rational {
-    terms.iter().filter(|(i, _)| !x[*i].is_zero()).fold(Rational::ZERO, |sum, (i, a)| sum + a * &x[*i])
+    sum(terms.iter().filter(|(i, _)| !x[*i].is_zero()).map(|(i, a)| (a, x[*i].clone())))
+}
+
+/// `Σ coefficient·value`. Integer coefficients are summed apart, which spares them a gcd each.
+fn sum<'a>(terms: impl Iterator<Item = (&'a Rational, Integer)>) -> Rational {
+    let (mut whole, mut rest) = (Integer::ZERO, Rational::ZERO);
+    for (coefficient, value) in terms {
+        if coefficient.is_int() {
+            whole += value * coefficient.numerator()
+        } else {
+            rest += coefficient * value
+        }
+    }
+    if rest.is_zero() { whole.into() } else { rest + whole }
 }
 
 /// A bound or row that a point does not satisfy, by index.

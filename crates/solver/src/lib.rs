@@ -18,6 +18,7 @@ mod program;
 mod scaling;
 mod search;
 mod subtree;
+mod sweep;
 mod wide;
 
 use std::io::Write;
@@ -26,6 +27,7 @@ pub use curvature::{Curvature, curvature};
 use driver::Driver;
 use iqp_model::Model;
 pub use options::{Error, Method, Observer, Options, Outcome, Progress, Subtree};
+pub use sweep::Sweep;
 
 /// The most variables that may depend on one another through rows and products.
 pub const MAX_VARIABLES: usize = 2000;

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use iqp_lattice::{Halt, Int, Watch};
-use iqp_model::{Integer, Interval, Model, Rational, Sense};
+use iqp_model::{Integer, Interval, Model, Rational, Row, Sense};
 
-use crate::form::Range;
+use crate::form::{Range, Sparse};
 use crate::objective::Objective;
 use crate::program::{Program, RawForm};
 
@@ -27,7 +27,13 @@ fn cleared<'a, K: Ord>(terms: impl Iterator<Item = (K, &'a Rational)>) -> (Integ
     (scale, terms)
 }
 
-fn range(sides: &Interval, scale: &Integer) -> Range {
+/// The least `scale` that makes the row's terms integers, and those integers.
+pub fn row(row: &Row) -> (Integer, Sparse) {
+    cleared(row.terms.iter().map(|(i, a)| (*i, a)))
+}
+
+/// The integers in `scale·sides`.
+pub fn range(sides: &Interval, scale: &Integer) -> Range {
     Range {
         lower: sides.lower.as_ref().map(|side| (side * scale).ceil().into()),
         upper: sides.upper.as_ref().map(|side| (side * scale).floor().into()),
@@ -81,10 +87,10 @@ pub fn program(model: &Model, watch: Watch) -> Result<(Program, Scaling), Halt> 
     let bounds = model.variables.iter().enumerate();
     let mut forms: Vec<_> =
         bounds.map(|(i, v)| (vec![(i, Int::ONE)], range(&v.bounds, &Integer::ONE))).collect();
-    for row in &model.rows {
+    for own in &model.rows {
         watch()?;
-        let (scale, a) = cleared(row.terms.iter().map(|(i, a)| (*i, a)));
-        forms.push((a, range(&row.sides, &scale)));
+        let (scale, a) = row(own);
+        forms.push((a, range(&own.sides, &scale)));
     }
     let no_wall = Range::default();
     let raw = forms.iter_mut().map(|(a, range)| RawForm {

@@ -13,5 +13,5 @@ mod separation;
 mod view;
 
 pub use ellipsoid::{Enclosure, Remainder};
-pub use relaxation::{Accuracy, MAX_DIMENSION, Relaxation};
+pub use relaxation::{Accuracy, Bounded, MAX_DIMENSION, Relaxation};
 pub use view::{Product, Term, View};

@@ -1,6 +1,6 @@
 //! One semidefinite bound of a boxed program, for a given list of products.
 
-use iqp_lattice::{Int, Watch};
+use iqp_lattice::{Halt, Int, Watch};
 
 use super::ellipsoid::{Ellipsoid, Enclosure, Remainder};
 use super::equalities::Subspace;
@@ -37,6 +37,14 @@ pub struct Relaxation {
     /// Points `ζ` on the way to the last row of `moments`, from deep inside the polyhedron.
     pub points: Vec<Vec<f64>>,
     pub work: u64,
+}
+
+pub enum Bounded {
+    Relaxed(Box<Relaxation>),
+    /// These terms alone prove that the program has no point.
+    Empty(Box<View>, Vec<Term>),
+    /// Doubles could prove nothing.
+    Failed,
 }
 
 /// Whether a row's range is next to nothing beside what the box allows it.
@@ -95,6 +103,31 @@ impl Relaxation {
         accuracy: Accuracy,
         visit: &mut Visit,
     ) -> Flow<Option<Relaxation>> {
+        let (threshold, form_count) = (visit.threshold(program), program.forms.len());
+        match Relaxation::compute(program, products, accuracy, threshold.as_ref(), &visit.watch())? {
+            Bounded::Failed => Ok(None),
+            Bounded::Empty(view, terms) => {
+                Err(visit.close(|| view.leaf(form_count, false, &terms, |_, _| true)))
+            }
+            Bounded::Relaxed(relaxation) => {
+                let Relaxation { view, terms, ellipsoid, work, .. } = &*relaxation;
+                visit.work += work;
+                visit.prove(program, view.bound(ellipsoid.least), || {
+                    view.leaf(form_count, true, terms, |_, _| true)
+                })?;
+                Ok(Some(*relaxation))
+            }
+        }
+    }
+
+    /// Bounds a boxed program. A bound past `threshold` is as good as any.
+    pub fn compute(
+        program: &Program,
+        products: &[Product],
+        accuracy: Accuracy,
+        threshold: Option<&Int>,
+        watch: Watch,
+    ) -> Result<Bounded, Halt> {
         let mut view = View::new(program);
         let (k, d) = (view.free.len(), view.dimension());
         let rows = program.dimension()..program.forms.len();
@@ -119,7 +152,7 @@ impl Relaxation {
         let mass: f64 = view.objective.entries().iter().map(|v| v.abs()).sum();
         // A bound past every value of the objective says that the node is empty.
         let empty_level = 4.0 * mass + 1.0;
-        let level = visit.threshold(program).map_or(f64::INFINITY, |threshold| view.level(&threshold));
+        let level = threshold.map_or(f64::INFINITY, |threshold| view.level(threshold));
         let margin = if equalities.is_empty() { 1e-9 } else { 1e-6 * d as f64 } * (1.0 + level.abs());
         let fraction = match accuracy {
             Accuracy::Fine => 0.0,
@@ -132,8 +165,8 @@ impl Relaxation {
         let (mut moments, mut points, mut work) = (Mat::zero(d, d), Vec::new(), 0);
         if subspace.is_consistent {
             let builder = build(program, &view, &subspace, &terms[..products]);
-            let Some(solution) = interior_point::solve(&builder.problem, goal, &visit.watch())? else {
-                return Ok(None);
+            let Some(solution) = interior_point::solve(&builder.problem, goal, watch)? else {
+                return Ok(Bounded::Failed);
             };
             for (&(term, ratio), multiplier) in builder.origins.iter().zip(&solution.multipliers[1..]) {
                 terms[term].multiplier = multiplier * ratio;
@@ -142,23 +175,42 @@ impl Relaxation {
             points = solution.points.into_iter().map(|point| subspace.extend(point)).collect();
             moments = subspace.extend_moments(solution.moments);
         }
-        visit.work += work;
 
         let has_objective = estimate < empty_level;
         let size = terms[..k].iter().fold(1.0, |size: f64, term| size.max(term.multiplier.abs() / 8.0));
         terms[products..].iter_mut().for_each(|term| term.multiplier = size * 6e7 / d as f64);
         let wanted = if has_objective { estimate } else { 0.0 };
-        let Some((remainder, ellipsoid)) = certify(&view, &mut terms, has_objective, wanted, &visit.watch())?
-        else {
-            return Ok(None);
+        let Some((remainder, ellipsoid)) = certify(&view, &mut terms, has_objective, wanted, watch)? else {
+            return Ok(Bounded::Failed);
         };
-        let leaf = || view.leaf(program.forms.len(), has_objective, &terms, |_, _| true);
         if !has_objective {
-            return if ellipsoid.least > 0.0 { Err(visit.close(leaf)) } else { Ok(None) };
+            return Ok(if ellipsoid.least > 0.0 {
+                Bounded::Empty(Box::new(view), terms)
+            } else {
+                Bounded::Failed
+            });
         }
-        visit.prove(program, view.bound(ellipsoid.least), leaf)?;
         let penalties = equalities.len();
-        Ok(Some(Relaxation { view, terms, penalties, remainder, ellipsoid, moments, points, work }))
+        Ok(Bounded::Relaxed(Box::new(Relaxation {
+            view,
+            terms,
+            penalties,
+            remainder,
+            ellipsoid,
+            moments,
+            points,
+            work,
+        })))
+    }
+
+    /// The sides whose slacks all but vanish at the relaxed point.
+    pub fn active_sides(&mut self, program: &Program) -> Vec<Side> {
+        let x = self.point().to_vec();
+        let mut slack = |side: Side| {
+            let p = self.view.slack(program, side)?;
+            Some(self.view.factors[p].entries.iter().map(|&(i, a)| a * x[i]).sum::<f64>())
+        };
+        program.sides().filter(|&side| slack(side).is_some_and(|slack| slack < 1e-5)).collect()
     }
 
     /// The relaxed point `ζ`, with the constant last.
@@ -225,7 +277,7 @@ fn certify(
     has_objective: bool,
     wanted: f64,
     watch: Watch,
-) -> Flow<Option<(Remainder, Ellipsoid)>> {
+) -> Result<Option<(Remainder, Ellipsoid)>, Halt> {
     let k = view.free.len();
     let original: Vec<f64> = terms[..k].iter().map(|term| term.multiplier).collect();
     let set = |terms: &mut [Term], extra: f64| {

@@ -210,6 +210,14 @@ impl View {
         Some(Term { product, p, q, multiplier })
     }
 
+    /// A term's multiplier in the program's own units, times `2^precision` and rounded down.
+    pub fn multiplier(&self, term: &Term, precision: i64) -> Int {
+        Int::floor(
+            term.multiplier,
+            precision + self.scale - 1 - self.factors[term.p].exponent - self.factors[term.q].exponent,
+        )
+    }
+
     /// A `square` leaf with these terms, and with the objective if `has_objective`. An end is left out where
     /// `is_current(side, end)` says that the checker has the same.
     pub fn leaf(

@@ -5,6 +5,7 @@ mod enumeration;
 mod generate;
 mod invariance;
 mod limits;
+mod sweeps;
 
 use fastrand::Rng;
 use iqp_model::{Model, Rational, Verdict};

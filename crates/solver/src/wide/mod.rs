@@ -21,7 +21,8 @@ use iqp_lattice::{Basis, Int, dot};
 
 use self::convexify::{Relaxed, Underestimate};
 use self::flat::Shape;
-use self::lemke::Answer;
+pub use self::lemke::{Answer, minimise};
+pub use self::presolve::propagate;
 use self::slide::Slide;
 use self::zoom::Zoom;
 use crate::form::{Form, Side};
@@ -42,6 +43,8 @@ const LOW_DIMENSION: usize = 16;
 /// Equalities whose coefficients have this many bits between them leave so sparse a lattice that branching on
 /// the variables is hopeless.
 const SPARSE_LATTICE_BITS: i64 = 24;
+
+const PROPAGATION_ROUNDS: usize = 6;
 
 /// The free steps of each path.
 pub fn free_steps(dimension: usize) -> usize {
@@ -119,7 +122,9 @@ impl Node {
         // Deep in a search on flat directions, ranges for the coordinates would only add rows.
         let wants_box = self.free_steps > 0 && (self.hints.basis.is_none() || self.program.is_boxed());
         if wants_box {
-            presolve::propagate(&mut self.program, visit)?;
+            let watch = visit.watch();
+            propagate(&mut self.program, PROPAGATION_ROUNDS, &mut visit.log, &watch)?;
+            visit.check_ranges(&self.program)?;
             self.hand_over_if_small(visit)?;
         }
         let eliminated = presolve::eliminate_equalities(&mut self.program, visit);

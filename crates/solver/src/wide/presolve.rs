@@ -1,15 +1,12 @@
 //! Exact reductions of a wide node: ranges from rows and from linear programs, and equalities.
 
-use iqp_lattice::{Basis, Int, Matrix};
+use iqp_lattice::{Basis, Int, Matrix, Watch};
 
 use super::lemke::{Answer, minimise, terms};
 use crate::form::{Side, dense};
-use crate::log::outside_box;
+use crate::log::{Log, outside_box};
 use crate::program::Program;
-use crate::search::{Flow, Visit};
-
-/// Propagation can creep on for as long as the ranges are wide, so it gets a fixed number of rounds.
-const PROPAGATION_ROUNDS: usize = 6;
+use crate::search::{Exit, Flow, Visit};
 
 /// Whether moving an end to `v` makes it finite or takes a fair part off the range.
 pub fn is_progress(program: &Program, side: Side, v: &Int) -> bool {
@@ -22,24 +19,24 @@ pub fn is_progress(program: &Program, side: Side, v: &Int) -> bool {
 }
 
 /// Bounds each coordinate by each row and the ranges of the row's other coordinates.
-pub fn propagate(program: &mut Program, visit: &mut Visit) -> Flow {
-    let watch = visit.watch();
-    for _ in 0..PROPAGATION_ROUNDS {
+/// That can creep on for as long as the ranges are wide, so it stops after so many `rounds`.
+pub fn propagate(program: &mut Program, rounds: usize, log: &mut Log, watch: Watch) -> Flow {
+    for _ in 0..rounds {
         let mut has_changed = false;
         for row in (program.dimension()..program.forms.len()).flat_map(Side::both) {
             if row.form % 64 == 63 {
                 watch()?;
             }
-            has_changed |= propagate_side(program, row, visit)?;
+            has_changed |= propagate_side(program, row, log)?;
         }
         if !has_changed {
             break;
         }
     }
-    visit.check_ranges(program)
+    Ok(())
 }
 
-fn propagate_side(program: &mut Program, row: Side, visit: &mut Visit) -> Flow<bool> {
+fn propagate_side(program: &mut Program, row: Side, log: &mut Log) -> Flow<bool> {
     let Some(end) = program.end(row) else { return Ok(false) };
     let a = program.forms[row.form].a.clone();
     // The side of each coordinate that makes the slack greatest, and that slack without the infinite ones.
@@ -53,7 +50,8 @@ fn propagate_side(program: &mut Program, row: Side, visit: &mut Visit) -> Flow<b
     }
     let slack = slack * row.sign();
     if infinite == 0 && slack.sign() < 0 {
-        return Err(visit.close(|| outside_box(row)));
+        log.step(|| outside_box(row));
+        return Err(Exit::Settled);
     }
     let mut has_changed = false;
     for term in a.iter() {
@@ -65,7 +63,7 @@ fn propagate_side(program: &mut Program, row: Side, visit: &mut Visit) -> Flow<b
         };
         let v = start + slack.div_floor(&term.1.abs()) * side.sign();
         if is_progress(program, side.opposite(), &v) {
-            program.restrict(side.opposite(), v, &mut visit.log, |_| outside_box(row));
+            program.restrict(side.opposite(), v, log, |_| outside_box(row));
             has_changed = true;
         }
     }

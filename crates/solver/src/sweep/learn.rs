@@ -1,0 +1,78 @@
+//! Finds the corner at the least real point of a program. Doubles propose it, and [`Corner`] proves it.
+
+use std::sync::Arc;
+
+use iqp_lattice::{Halt, Int, Watch};
+
+use super::corner::{Apex, Corner, PRECISION};
+use crate::curvature::is_convex;
+use crate::form::Side;
+use crate::log::Log;
+use crate::objective::Objective;
+use crate::products::{Accuracy, Bounded, Product, Relaxation};
+use crate::program::Program;
+use crate::wide::{Answer, minimise, propagate};
+
+/// Gives the coordinates the bounds that the rows imply, and says whether the program may have a point.
+pub fn derive_bounds(program: &mut Program) -> bool {
+    propagate(program, 1, &mut Log::new(false), &|| Ok(())).is_ok()
+}
+
+/// The relaxation with every product that matters, if doubles find one.
+fn relax(program: &Program, products: &mut Vec<Product>, watch: Watch) -> Result<Option<Relaxation>, Halt> {
+    for _ in 0..12 {
+        let Bounded::Relaxed(mut relaxation) =
+            Relaxation::compute(program, products, Accuracy::Fine, None, watch)?
+        else {
+            break;
+        };
+        let violated = relaxation.violated(program, 4 * program.dimension() + 10);
+        if violated.is_empty() {
+            return Ok(Some(*relaxation));
+        }
+        *products = [relaxation.active_products(), violated].concat();
+    }
+    Ok(None)
+}
+
+/// A corner that is proved to fit `program`, and its apex.
+pub fn corner(program: &mut Program, watch: Watch) -> Result<Option<(Corner, Apex)>, Halt> {
+    let placed = |corner: Corner, program: &Program| corner.place(program).map(|apex| (corner, apex));
+    let f = program.objective.clone();
+    if is_convex(f.h.clone(), watch)? {
+        let Answer::Minimum(least) = minimise(program, &f.h, &f.c, &[], watch)? else { return Ok(None) };
+        let active: Vec<Side> = least.multipliers.iter().map(|term| term.0).collect();
+        return Ok(Corner::new(program, &active, watch)?.and_then(|corner| placed(corner, program)));
+    }
+    if !derive_bounds(program) || !program.is_boxed() {
+        return Ok(None);
+    }
+    let mut products: Vec<Product> =
+        program.sides().take(6 * program.dimension()).map(Product::Slack).collect();
+    let Some(mut relaxation) = relax(program, &mut products, watch)? else { return Ok(None) };
+    let active = relaxation.active_sides(program);
+    let Some(mut corner) = Corner::new(program, &active, watch)? else { return Ok(None) };
+    let Some(apex) = corner.apex(program) else { return Ok(None) };
+
+    // Products that still work with a share of λ taken off leave that share to other right-hand sides.
+    for eighths in [6, 4, 2, 1, 0] {
+        let mut c = f.c.clone();
+        for (side, lambda) in corner.active.iter().zip(&apex.lambda).skip(corner.equalities) {
+            let share = (lambda * (-eighths * side.sign())).div_round(&(&corner.denominator * 8));
+            program.forms[side.form].a.iter().for_each(|(i, a)| c[*i].add_product(&share, a));
+        }
+        let tilted =
+            Program { objective: Arc::new(Objective::new(f.h.clone(), c, Int::ZERO)), ..program.clone() };
+        let Some(Relaxation { view, terms, penalties, .. }) = relax(&tilted, &mut products, watch)? else {
+            continue;
+        };
+        let pairs = terms[..terms.len() - penalties].iter().filter_map(|term| match term.product {
+            Product::Pair(first, second) => Some((first, second, view.multiplier(term, PRECISION))),
+            _ => None,
+        });
+        if corner.convexify(program, &pairs.collect::<Vec<_>>(), watch)? && corner.place(program).is_some() {
+            return Ok(placed(corner, program));
+        }
+    }
+    Ok(None)
+}
