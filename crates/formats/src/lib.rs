@@ -19,6 +19,7 @@ mod output;
 mod qplib;
 mod solution;
 mod source;
+mod stream;
 mod terms;
 mod warning;
 
@@ -29,5 +30,6 @@ pub use helpers::Helper;
 pub use output::OutputFile;
 pub use solution::{read_solution, solution_text, spelling};
 pub use source::Source;
+pub use stream::{Sink, read_stream};
 pub use terms::{canonical, merged};
 pub use warning::Warnings;

@@ -32,6 +32,11 @@ impl OutputFile {
         Ok(Self { path: path.to_owned(), draft: draft.rename.is_none().then_some(draft) })
     }
 
+    /// The destination, as it was given.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
     /// Writes `content` and commits.
     pub fn save(mut self, content: &[u8]) -> Result<()> {
         self.write_all(content).map_err(|cause| failure(&self.path, &cause))?;

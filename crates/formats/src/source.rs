@@ -61,7 +61,7 @@ fn past_size_limit() -> Error {
     Error::too_large(format!("the content is past the size limit of {} MiB", MAX_BYTES >> 20))
 }
 
-fn decompress(bytes: Vec<u8>) -> Result<Vec<u8>> {
+pub(crate) fn refuse_archive(bytes: &[u8]) -> Result<()> {
     let archives: [(&[u8], &str); 4] = [
         (b"PK\x03\x04", "zip"),
         (b"\xfd7zXZ", "xz"),
@@ -71,6 +71,11 @@ fn decompress(bytes: Vec<u8>) -> Result<Vec<u8>> {
     if let Some((_, name)) = archives.iter().find(|(magic, _)| bytes.starts_with(magic)) {
         return Err(Error::unsupported(format!("this is a {name} file; unpack it first, or use gzip")));
     }
+    Ok(())
+}
+
+fn decompress(bytes: Vec<u8>) -> Result<Vec<u8>> {
+    refuse_archive(&bytes)?;
     if !bytes.starts_with(b"\x1f\x8b") {
         return Ok(bytes);
     }
@@ -129,7 +134,7 @@ fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> Result<String> {
 }
 
 /// UTF-16 without a byte-order mark shows itself by the zero halves of its ASCII characters.
-fn bare_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+pub(crate) fn bare_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = &bytes[..bytes.len().min(4096)];
     let zeros = |parity| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));

@@ -16,6 +16,8 @@ pub enum ErrorKind {
     TooLarge,
     /// An argument does not fit: a wrong shape, a name in use or a variable of another model.
     InvalidArgument,
+    /// A certificate does not prove its claim about the model.
+    Rejected,
     /// One of the solver's own checks failed. Please report it.
     Internal,
 }
@@ -57,6 +59,11 @@ impl Error {
             iqp_formats::ErrorKind::TooLarge => ErrorKind::TooLarge,
         };
         Self { kind, message: error.to_string(), position: error.position() }
+    }
+
+    pub(crate) fn from_rejection(rejection: iqp_proof::Rejection) -> Self {
+        let position = usize::try_from(rejection.line).ok().map(|line| (line, 1));
+        Self { kind: ErrorKind::Rejected, message: rejection.to_string(), position }
     }
 
     pub(crate) fn from_solver(error: iqp_solver::Error) -> Self {

@@ -21,6 +21,7 @@
 //! A [`Model`] also comes [from matrices](Model::from_matrices) or [from a file](Model::read), and [`Options`]
 //! sets limits, threads and a progress callback. The library never prints, and bad input is an [`Error`].
 
+mod certificate;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -31,6 +32,7 @@ mod model;
 mod options;
 mod verdict;
 
+pub use certificate::Claim;
 pub use error::{Error, ErrorKind};
 pub use expression::{Bounds, Expression, Variable};
 pub use file::{Format, ReadOptions};

@@ -15,7 +15,7 @@ use crate::{Bounds, Error, ErrorKind, Expression, Options, Outcome, Rational, Va
 pub struct Model {
     pub(crate) program: iqp_model::Model,
     /// One for each variable of `program`. Solutions share the list.
-    handles: Arc<Vec<Variable>>,
+    pub(crate) handles: Arc<Vec<Variable>>,
     /// Positions by name. It is filled on first use, since most models from files never need it.
     positions: OnceLock<HashMap<String, usize>>,
     /// What reading the model removed, and what it warned of.

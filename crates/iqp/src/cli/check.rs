@@ -7,7 +7,7 @@ use iqp_model::{Interval, Model};
 use serde_json::{Value, json};
 
 use super::Exit;
-use super::input::{self, ModelArgs, is_stream};
+use super::input::{self, ModelArgs};
 use super::report::{self, Summary, exact, readable};
 use crate::{Error, Integer, Rational};
 
@@ -25,9 +25,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Error> {
-    if is_stream(&args.model.path) && is_stream(&args.solution) {
-        return Err(Error::invalid("the model and the solution cannot both come from standard input"));
-    }
+    args.model.refuse_shared_input(&args.solution)?;
     let (read, mut warnings) = (args.model.read()?, Warnings::default());
     let model = &read.program;
     let source = input::open(&args.solution, &mut warnings);

@@ -51,6 +51,14 @@ impl ModelArgs {
         report::warn(model.warnings());
         Ok(model)
     }
+
+    /// Fails if both the model and the `other` file are to come from standard input.
+    pub fn refuse_shared_input(&self, other: &Path) -> Result<(), Error> {
+        match is_stream(&self.path) && is_stream(other) {
+            true => Err(Error::invalid("the model and the other file cannot both come from standard input")),
+            false => Ok(()),
+        }
+    }
 }
 
 /// Whether `path` stands for standard input or output.

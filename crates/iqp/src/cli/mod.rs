@@ -10,6 +10,7 @@ mod progress;
 mod report;
 mod search;
 mod solve;
+mod verify;
 
 use std::ffi::OsString;
 
@@ -29,6 +30,8 @@ struct Cli {
 enum Command {
     /// Solve a model: optimal, infeasible or unbounded, with no tolerance
     Solve(solve::Args),
+    /// Check a certificate against a model, without the solver
+    Verify(verify::Args),
     /// Check a solution file against a model, exactly
     Check(check::Args),
     /// Write a model in another format, with nothing rounded
@@ -69,6 +72,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 fn dispatch(command: &Command) -> Result<Exit, Error> {
     match command {
         Command::Solve(args) => solve::run(args),
+        Command::Verify(args) => verify::run(args),
         Command::Check(args) => check::run(args),
         Command::Convert(args) => convert::run(args),
         Command::Info(args) => info::run(args),

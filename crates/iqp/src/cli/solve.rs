@@ -1,9 +1,9 @@
 //! `iqp solve`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use iqp_formats::{solution_text, spelling};
+use iqp_formats::{Sink, solution_text, spelling};
 use iqp_model::{Model, Solution, Verdict};
 use iqp_solver::Outcome;
 use serde_json::{Value, json};
@@ -27,30 +27,52 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "FILE.sol")]
     output: Option<PathBuf>,
 
+    /// Write a proof of the verdict for `iqp verify`, gzipped if FILE ends in .gz
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
+
     #[command(flatten)]
     search: SearchArgs,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Error> {
     let started = Instant::now();
-    let output = args.output.as_ref().map(|path| input::create(path, &args.model.path)).transpose()?;
+    let create = |path: &Option<PathBuf>| path.as_ref().map(|path| input::create(path, &args.model.path));
+    let output = create(&args.output).transpose()?;
+    let mut certificate = create(&args.certificate).transpose()?.map(Sink::new);
+    if args.output.as_ref().zip(args.certificate.as_ref()).is_some_and(|(a, b)| resolved(a) == resolved(b)) {
+        return Err(Error::invalid("--output and --certificate name the same file"));
+    }
     let model = &args.model.read()?.program;
     if args.search.is_verbose() {
         report::log(&format!("read {} variables and {} rows", model.variables.len(), model.rows.len()));
     }
 
-    let outcome = args.search.run(started, |options| iqp_solver::solve(model, &options.0));
+    let outcome = args.search.run(started, |options| match &mut certificate {
+        Some(sink) => iqp_solver::solve_with_certificate(model, &options.0, sink),
+        None => iqp_solver::solve(model, &options.0),
+    });
     let outcome = outcome.map_err(Error::from_solver)?;
     let result = Report::new(model, &outcome);
     if args.search.is_verbose() {
         report::log(&progress::line(&result.progress()));
     }
 
-    // Either destination may fail without costing the user the other.
+    // Any destination may fail without costing the user the others.
     let saved = output.map_or(Ok(()), |file| file.save(solution_text(model, &outcome.verdict).as_bytes()));
     let printed = if args.json { report::print_json(&result.json()) } else { result.summary().print() };
-    saved.map_err(Error::from_formats).and(printed)?;
+    let certified = certificate.map_or(Ok(true), Sink::commit);
+    if let Ok(false) = certified {
+        report::log("warning: the search stopped before it had proved a bound, so no certificate is written");
+    }
+    saved.and(certified).map_err(Error::from_formats).and(printed)?;
     Ok(if let Verdict::Limit { .. } = outcome.verdict { Exit::Stopped } else { Exit::Success })
+}
+
+/// One spelling for a file that need not exist yet.
+fn resolved(path: &Path) -> PathBuf {
+    let in_folder = || Some(Path::new(".").join(path.parent()?).canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
 }
 
 /// An outcome laid flat, with `None` for what does not apply.

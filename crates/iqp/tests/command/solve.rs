@@ -5,9 +5,9 @@ use serde_json::{Value, json};
 
 use crate::{Folder, Run, SMALL};
 
-/// A folder with `hard.json`: a dense indefinite box that no test will finish.
-fn with_hard_model() -> Folder {
-    let (n, mut rng) = (100, fastrand::Rng::with_seed(0));
+/// A folder with `hard.json`: a dense indefinite box, which no test will finish if `n` is 100.
+pub(crate) fn with_hard_model(n: usize) -> Folder {
+    let mut rng = fastrand::Rng::with_seed(0);
     let q: Vec<Vec<i32>> = (0..n).map(|_| (0..n).map(|_| rng.i32(-99..=99)).collect()).collect();
     let folder = Folder::new();
     folder.write("hard.json", json!({"Q": q, "lower": vec![-1; n], "upper": vec![1; n]}).to_string());
@@ -103,7 +103,7 @@ fn the_output_file_passes_its_own_check() {
 
 #[test]
 fn bad_arguments_are_refused_before_the_search_and_cost_no_file() {
-    let folder = with_hard_model();
+    let folder = with_hard_model(100);
     let cases = [
         ("hard.json -o missing/best.sol", "cannot write"),
         ("hard.json -o ./hard.json", "replace the input"),
@@ -133,7 +133,7 @@ fn assert_stopped(run: &Run) {
 
 #[test]
 fn limits_stop_the_search() {
-    let folder = with_hard_model();
+    let folder = with_hard_model(100);
     for limit in ["--time-limit 0", "--time-limit 0.2", "--node-limit 2", "--method paper --time-limit 0.1"] {
         assert_stopped(&folder.run(&format!("solve hard.json --json {limit}")));
     }
@@ -143,7 +143,7 @@ fn limits_stop_the_search() {
 #[cfg(unix)]
 #[test]
 fn an_interrupt_stops_the_search_with_a_result() {
-    let folder = with_hard_model();
+    let folder = with_hard_model(100);
     let mut child = folder.command("solve hard.json --json -v -o best.sol").spawn().unwrap();
     let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
     assert!(log.any(|line| line.unwrap().contains("gap")));
