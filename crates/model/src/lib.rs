@@ -2,6 +2,7 @@
 //!
 //! This crate is internal. The public interface is the `iqp` crate.
 
+pub mod graph;
 mod program;
 mod verdict;
 
