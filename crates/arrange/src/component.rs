@@ -1,0 +1,231 @@
+//! One connected component: which methods suit it, and the best that they have found.
+
+use iqp_model::graph::Run;
+
+use crate::adjacency::Adjacency;
+use crate::clock::Clock;
+use crate::cover::{self, Grouping};
+use crate::hubs::{self, Frame, Hubs, Layout, MAX_HUBS, MAX_SEARCHED_HUBS, Search, SearchResult};
+use crate::prefix::{self, MAX_PREFIX_BYTES, MAX_PREFIX_VERTICES};
+use crate::{Error, Technique, bounds, heuristic, paper, tree};
+
+/// With at most `2^this` prefixes, searching them all is quicker than preparing anything else.
+const FEW_PREFIXES: f64 = 12.0;
+
+/// The most hubs for which the hub search is the first choice on a small graph.
+const FEW_HUBS: usize = 7;
+
+/// The most arcs for which a descent on the hubs of a listed graph is worth its time.
+const MAX_ARCS: usize = 1 << 20;
+
+/// The most vertices for which annealing still competes with a descent on the hubs.
+const MAX_ANNEALED: usize = 5000;
+
+/// A connected graph with an edge, in one form or both.
+pub(crate) struct Component {
+    graph: Option<Adjacency>,
+    pub hubs: Option<Hubs>,
+    /// Present when both forms are.
+    grouping: Option<Grouping>,
+    /// The best order, unless `layout` is.
+    order: Vec<u32>,
+    layout: Option<Layout>,
+    pub cost: i128,
+    pub bound: i128,
+    pub technique: Technique,
+}
+
+impl Component {
+    /// A listed component. Without a `cover`, a minimum one is sought.
+    pub fn listed(graph: Adjacency, cover: Option<Vec<u32>>, clock: &Clock) -> Self {
+        let cover =
+            cover.or_else(|| cover::minimum_cover(&graph, clock)).filter(|cover| cover.len() <= MAX_HUBS);
+        let (hubs, grouping) = cover.map(|cover| cover::group(&graph, cover)).unzip();
+        Self::with_graph(graph, hubs, grouping)
+    }
+
+    /// A counted component. Only one that the search over prefixes could take is listed too.
+    pub fn counted(hubs: Hubs) -> Self {
+        if hubs.vertex_count() <= MAX_PREFIX_VERTICES as i64 {
+            let (graph, grouping) = cover::list(&hubs);
+            return Self::with_graph(graph, Some(hubs), Some(grouping));
+        }
+        let layout = Frame::new(&hubs, &Vec::from_iter(0..hubs.k())).median_layout();
+        Component {
+            graph: None,
+            grouping: None,
+            order: Vec::new(),
+            cost: layout.cost,
+            layout: Some(layout),
+            bound: hubs.star_bound(),
+            hubs: Some(hubs),
+            technique: Technique::Heuristic,
+        }
+    }
+
+    fn with_graph(graph: Adjacency, hubs: Option<Hubs>, grouping: Option<Grouping>) -> Self {
+        let order = heuristic::first_order(&graph);
+        let (cost, bound) = (graph.cost(&order), bounds::counting(&graph));
+        let technique = Technique::Heuristic;
+        Component { graph: Some(graph), hubs, grouping, order, layout: None, cost, bound, technique }
+    }
+
+    /// The number of vertices.
+    pub fn size(&self) -> u64 {
+        let counted = || self.hubs.as_ref().map_or(0, |hubs| hubs.vertex_count() as u64);
+        self.graph.as_ref().map_or_else(counted, |graph| graph.n() as u64)
+    }
+
+    pub fn is_proved(&self) -> bool {
+        self.bound >= self.cost
+    }
+
+    fn small_graph(&self) -> Option<&Adjacency> {
+        self.graph.as_ref().filter(|graph| graph.n() <= MAX_PREFIX_VERTICES)
+    }
+
+    fn searchable_hubs(&self) -> Option<&Hubs> {
+        self.hubs.as_ref().filter(|hubs| hubs.k() <= MAX_SEARCHED_HUBS)
+    }
+
+    /// Whether the hub search is the first exact method to try. Each hub costs it about four bits of prefixes.
+    pub fn prefers_hubs(&self) -> bool {
+        let beats = |k: usize, graph| {
+            k <= FEW_HUBS && prefix::log_prefixes(graph) > FEW_PREFIXES.max(4.0 * k as f64 + 4.0)
+        };
+        self.searchable_hubs()
+            .is_some_and(|hubs| self.small_graph().is_none_or(|graph| beats(hubs.k(), graph)))
+    }
+
+    fn offer_order(&mut self, order: Vec<u32>) {
+        if let Some(cost) =
+            self.graph.as_ref().map(|graph| graph.cost(&order)).filter(|&cost| cost < self.cost)
+        {
+            (self.cost, self.order, self.layout) = (cost, order, None);
+        }
+    }
+
+    pub fn offer_layout(&mut self, layout: Layout) {
+        if layout.cost < self.cost {
+            (self.cost, self.layout) = (layout.cost, Some(layout));
+        }
+    }
+
+    /// Does all that takes polynomial time: solves a tree, or finds a good order and a bound in about `effort`
+    /// steps.
+    pub fn start(&mut self, effort: usize, clock: &Clock) {
+        if clock.expired() {
+            return;
+        }
+        if let Some(graph) = self.graph.as_ref().filter(|graph| graph.edge_count() < graph.n()) {
+            if let Some((order, cost)) = tree::arrange(graph, clock) {
+                (self.bound, self.technique) = (cost, Technique::Tree);
+                self.offer_order(order);
+            }
+            return;
+        }
+        if self.is_proved()
+            || self.small_graph().is_some_and(|graph| prefix::log_prefixes(graph) <= FEW_PREFIXES)
+        {
+            return;
+        }
+        let (size, prefers_hubs) = (self.size() as usize, self.prefers_hubs());
+        let is_compact =
+            |hubs: &Hubs| 4 * hubs.types.len() <= size && hubs.types.len() * hubs.k() <= MAX_ARCS;
+        let descends = prefers_hubs
+            || self.graph.is_none()
+            || size > MAX_PREFIX_VERTICES && self.hubs.as_ref().is_some_and(is_compact);
+        if let Some(hubs) = &self.hubs {
+            self.bound = self.bound.max(hubs::lower_bound(hubs));
+            if descends {
+                self.offer_layout(hubs::good_layout(hubs, clock));
+            }
+        }
+        let is_easy = prefers_hubs && self.hubs.as_ref().is_some_and(|hubs| hubs.k() <= FEW_HUBS);
+        if let Some(graph) = self.graph.as_ref().filter(|_| !is_easy && (!descends || size <= MAX_ANNEALED)) {
+            let effort = effort.min(size.saturating_pow(3).saturating_mul(400));
+            let order = heuristic::improve(graph, self.vertices(), effort, clock);
+            self.bound = self.bound.max(bounds::congestion(graph, effort / 2, clock));
+            self.offer_order(order);
+        }
+    }
+
+    /// Runs the exact searches that apply.
+    pub fn prove(&mut self, clock: &Clock) {
+        if !self.is_proved()
+            && !clock.expired()
+            && !self.prefers_hubs()
+            && let Some(graph) = self.small_graph()
+        {
+            let result = prefix::search(graph, &self.vertices(), MAX_PREFIX_BYTES, clock);
+            (self.bound, self.technique) = (self.bound.max(result.bound), Technique::Prefixes);
+            result.order.into_iter().for_each(|order| self.offer_order(order));
+        }
+        if !self.is_proved()
+            && !clock.expired()
+            && let Some(hubs) = self.searchable_hubs()
+        {
+            self.accept(Search::new(hubs).run(&[], self.cost, clock), Technique::Hubs);
+        }
+    }
+
+    /// The hubs, if Lemma 10's programs are small enough to build.
+    pub fn hubs_for_paper(&self) -> Result<&Hubs, Error> {
+        let fits = |hubs: &&Hubs| hubs.types.len() * (hubs.k() + 1) <= paper::MAX_VARIABLES;
+        self.searchable_hubs().filter(fits).ok_or_else(|| {
+            Error::TooLarge(format!(
+                "the paper's programs need a vertex cover of at most {MAX_SEARCHED_HUBS} vertices and at most {} \
+                 variables, but a component of {} vertices has more; the default method has no such limit",
+                paper::MAX_VARIABLES,
+                self.size()
+            ))
+        })
+    }
+
+    /// Solves the programs of Theorem 3.
+    pub fn prove_by_paper(&mut self, clock: &Clock) -> Result<(), Error> {
+        // The search for a cover may itself have been cut short.
+        if !clock.expired() {
+            self.accept(paper::search(self.hubs_for_paper()?, self.cost, clock)?, Technique::Paper);
+        }
+        Ok(())
+    }
+
+    /// Takes in a search of all orders of the hubs.
+    pub fn accept(&mut self, result: SearchResult, technique: Technique) {
+        result.best.into_iter().for_each(|layout| self.offer_layout(layout));
+        self.bound = self.bound.max(result.open.map_or(self.cost, |open| open.min(self.cost)));
+        self.technique = technique;
+    }
+
+    /// The hubs of a listed component.
+    pub fn hub_vertices(&self) -> Option<&[u32]> {
+        self.grouping.as_ref().map(|grouping| &grouping.hubs[..])
+    }
+
+    /// The best order of a listed component.
+    pub fn vertices(&self) -> Vec<u32> {
+        match (&self.layout, &self.grouping) {
+            (Some(_), Some(grouping)) => grouping.vertices(&self.runs()),
+            _ => self.order.clone(),
+        }
+    }
+
+    /// The best order of a counted component.
+    pub fn runs(&self) -> Vec<Run> {
+        if let (Some(layout), Some(hubs)) = (&self.layout, &self.hubs) {
+            return hubs.runs(layout);
+        }
+        let mut runs = Vec::new();
+        for &v in &self.order {
+            let of_type =
+                self.grouping.as_ref().and_then(|group| group.types.iter().position(|t| t.contains(&v)));
+            match (of_type, runs.last_mut()) {
+                (Some(t), Some(Run::Type { index, count })) if *index == t => *count += 1,
+                (Some(index), _) => runs.push(Run::Type { index, count: 1 }),
+                (None, _) => runs.push(Run::Hub(v as usize)),
+            }
+        }
+        runs
+    }
+}

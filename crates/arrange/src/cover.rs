@@ -1,0 +1,165 @@
+//! A minimum vertex cover by Buss's kernel and branching, and the types of the other vertices.
+
+use std::collections::BTreeMap;
+
+use iqp_model::graph::Run;
+
+use crate::adjacency::Adjacency;
+use crate::clock::Clock;
+use crate::hubs::{Hubs, MAX_HUBS, members};
+
+/// The search gives up after visiting this many vertices. No cover of up to 12 vertices needs as much: its
+/// kernel has under 10⁴ vertices and its trees have under 10³ nodes.
+const BUDGET: usize = 20_000_000;
+
+/// A minimum vertex cover, unless it has more than [`MAX_HUBS`] vertices or the search for it is too long.
+pub(crate) fn minimum_cover(graph: &Adjacency, clock: &Clock) -> Option<Vec<u32>> {
+    // A cover of at most `MAX_HUBS` vertices holds all of greater degree, and the rest cover few edges each.
+    let is_forced = |v: u32| graph.neighbours(v).len() > MAX_HUBS;
+    let forced: Vec<u32> = graph.vertices().filter(|&v| is_forced(v)).collect();
+    let room = MAX_HUBS.checked_sub(forced.len())?;
+    let uncovered = graph.edges().filter(|&(u, v)| !is_forced(u) && !is_forced(v));
+    let edges: Vec<_> = uncovered.take(room * MAX_HUBS + 1).collect();
+    if edges.len() > room * MAX_HUBS {
+        return None;
+    }
+    let mut vertices: Vec<u32> = edges.iter().flat_map(|&(u, v)| [u, v]).collect();
+    vertices.sort_unstable();
+    vertices.dedup();
+    let local = |v: u32| vertices.partition_point(|&w| w < v) as u32;
+    let edges: Vec<_> = edges.iter().map(|&(u, v)| (local(u), local(v))).collect();
+    let kernel = Adjacency::new(vertices.len(), &edges);
+    let mut search = Branching { kernel: &kernel, taken: vec![false; kernel.n()], budget: BUDGET, clock };
+    for size in 0..=room {
+        if search.completes(size)? {
+            let taken = vertices.iter().zip(&search.taken).filter(|&(_, &taken)| taken).map(|(&v, _)| v);
+            return Some(forced.into_iter().chain(taken).collect());
+        }
+    }
+    None
+}
+
+struct Branching<'a> {
+    kernel: &'a Adjacency,
+    taken: Vec<bool>,
+    budget: usize,
+    clock: &'a Clock,
+}
+
+impl Branching<'_> {
+    /// The neighbours of `v` along edges that are not yet covered.
+    fn open(&self, v: u32) -> impl Iterator<Item = u32> {
+        let neighbours = if self.taken[v as usize] { &[] } else { self.kernel.neighbours(v) };
+        neighbours.iter().copied().filter(|&w| !self.taken[w as usize])
+    }
+
+    /// A cover holds all but one vertex of each clique in a packing.
+    fn lower_bound(&self) -> usize {
+        let (mut used, mut bound, mut clique) = (self.taken.clone(), 0, Vec::new());
+        for v in self.kernel.vertices() {
+            if !std::mem::replace(&mut used[v as usize], true) {
+                clique.clear();
+                for w in self.open(v) {
+                    if !used[w as usize] && clique.iter().all(|u| self.kernel.neighbours(w).contains(u)) {
+                        used[w as usize] = true;
+                        clique.push(w);
+                    }
+                }
+                bound += clique.len();
+            }
+        }
+        bound
+    }
+
+    /// Whether `size` more vertices complete the cover; if so, they are taken. `None` if the budget ran out.
+    fn completes(&mut self, size: usize) -> Option<bool> {
+        self.budget = self.budget.checked_sub(self.kernel.n()).filter(|_| !self.clock.expired())?;
+        let degrees =
+            self.kernel.vertices().map(|v| (self.open(v).count(), v)).filter(|&(degree, _)| degree > 0);
+        // A leaf comes first: its neighbour covers whatever it does.
+        let Some((degree, v)) = degrees.max_by_key(|&(degree, _)| (degree == 1, degree)) else {
+            return Some(true);
+        };
+        if self.lower_bound() > size {
+            return Some(false);
+        }
+        let choices = [vec![v], self.open(v).collect()];
+        for choice in choices.iter().skip(usize::from(degree == 1)).filter(|choice| choice.len() <= size) {
+            choice.iter().for_each(|&w| self.taken[w as usize] = true);
+            if self.completes(size - choice.len())? {
+                return Some(true);
+            }
+            choice.iter().for_each(|&w| self.taken[w as usize] = false);
+        }
+        Some(false)
+    }
+}
+
+/// Which vertices the hubs and types of a [`Hubs`] stand for.
+pub(crate) struct Grouping {
+    pub hubs: Vec<u32>,
+    pub types: Vec<Vec<u32>>,
+}
+
+impl Grouping {
+    /// The order of the vertices that `runs` stand for.
+    pub fn vertices(&self, runs: &[Run]) -> Vec<u32> {
+        let mut unused: Vec<_> = self.types.iter().map(|vertices| vertices.iter()).collect();
+        let mut order = Vec::new();
+        for &run in runs {
+            match run {
+                Run::Hub(hub) => order.push(self.hubs[hub]),
+                Run::Type { index, count } => order.extend(unused[index].by_ref().take(count as usize)),
+            }
+        }
+        order
+    }
+}
+
+/// Groups the vertices outside `cover` by type. The graph is connected, with an edge.
+pub(crate) fn group(graph: &Adjacency, mut cover: Vec<u32>) -> (Hubs, Grouping) {
+    cover.truncate(graph.n() - 1);
+    let mut masks = vec![0u64; graph.n()];
+    for (j, &hub) in cover.iter().enumerate() {
+        graph.neighbours(hub).iter().for_each(|&v| masks[v as usize] |= 1 << j);
+    }
+    let links = cover.iter().map(|&hub| std::mem::take(&mut masks[hub as usize])).collect();
+    let mut by_type: BTreeMap<u64, Vec<u32>> = BTreeMap::new();
+    for (v, mask) in graph.vertices().zip(masks).filter(|&(_, mask)| mask != 0) {
+        by_type.entry(mask).or_default().push(v);
+    }
+    let types = by_type.iter().map(|(&mask, vertices)| (mask, vertices.len() as i64)).collect();
+    (Hubs { links, types }, Grouping { hubs: cover, types: by_type.into_values().collect() })
+}
+
+/// The reverse of [`group`], for a few vertices: the hubs come first, then the types in order.
+pub(crate) fn list(hubs: &Hubs) -> (Adjacency, Grouping) {
+    let k = hubs.k() as u32;
+    let mut masks = hubs.links.clone();
+    let mut grouping = Grouping { hubs: (0..k).collect(), types: Vec::new() };
+    for &(mask, count) in &hubs.types {
+        grouping.types.push((masks.len() as u32..).take(count as usize).collect());
+        masks.resize(masks.len() + count as usize, mask);
+    }
+    let edges = (0..).zip(&masks).flat_map(|(v, &mask)| members(mask).map(move |hub| (hub as u32, v)));
+    (Adjacency::new(masks.len(), &edges.filter(|(hub, v)| hub < v).collect::<Vec<_>>()), grouping)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_cover_is_as_small_as_any_subset() {
+        let (mut rng, clock) = (fastrand::Rng::with_seed(1), Clock::start(&Default::default()));
+        for _ in 0..300 {
+            let (n, density) = (rng.u32(2..11), rng.f64());
+            let pairs = (0..n).flat_map(|v| (0..v).map(move |u| (u, v)));
+            let edges: Vec<_> = pairs.filter(|_| rng.f64() < density).collect();
+            let covers = |set: &u32| edges.iter().all(|(u, v)| set & (1 << u | 1 << v) != 0);
+            let cover = minimum_cover(&Adjacency::new(n as usize, &edges), &clock).unwrap();
+            assert!(covers(&cover.iter().map(|v| 1 << v).sum()));
+            assert_eq!(Some(cover.len() as u32), (0..1 << n).filter(covers).map(u32::count_ones).min());
+        }
+    }
+}

@@ -1,0 +1,248 @@
+//! The best placement of the types around hubs at fixed positions: a convex min-cost flow.
+//!
+//! With the hubs at `y`, a vertex of arc `a` at position `σ` has edges of total length `c[a] − δ[a]·σ`, where
+//! `δ[a]` is its force and `c[a] = Σ ±y[j]` over its hubs, with plus for those to its right. Types send
+//! their vertices to levels at cost `c`. Summed over a gap, the terms `−δσ` come to `w·e(e + 1)/2` for each
+//! two consecutive levels, where `e` is the last position of the first and `w > 0` the step in force. So
+//! the levels of a gap form a chain with convex costs.
+//!
+//! Successive shortest paths solve it with those costs taken as linear between multiples of a *grain*.
+//! Halving the grain takes a number of paths that does not depend on the counts, and grain 1 is exact.
+//! No bound relies on this module: [`super::prices`] is sound for any potentials.
+
+use super::frame::{Frame, sum_of_range};
+use crate::clock::Clock;
+
+/// A flow with potentials, kept as the start for nearby positions.
+#[derive(Clone)]
+pub(super) struct Flow {
+    /// The positions of the hubs.
+    pub at: Vec<i64>,
+    /// The number of vertices on each arc. It is positive only where `c − potential` is least for the type.
+    pub x: Vec<i64>,
+    /// One for each level.
+    pub potential: Vec<i64>,
+    /// The last position of each level.
+    last: Vec<i64>,
+    /// The grain is `2^shift`.
+    shift: u32,
+    /// How far the state may be from optimal for other reasons than its grain.
+    disturbance: i64,
+    /// Extra costs on arcs.
+    pub tolls: Vec<(usize, i64)>,
+}
+
+/// How a shortest path reached a level.
+#[derive(Clone, Copy)]
+enum Step {
+    Chain,
+    /// A vertex changes from the first arc to the second.
+    Move(usize, usize),
+}
+
+/// Buffers that outlive one solve.
+#[derive(Default)]
+pub(super) struct Workspace {
+    /// `c` plus tolls, for the flow solved last.
+    pub cost: Vec<i64>,
+    /// The vertices sent to each level less the positions that it has.
+    excess: Vec<i64>,
+    distance: Vec<i64>,
+    parent: Vec<(usize, Step)>,
+    frontier: Vec<usize>,
+    settled: Vec<usize>,
+}
+
+impl Flow {
+    /// A flow that is yet to be solved.
+    pub fn new(frame: &Frame) -> Self {
+        let levels = frame.levels.len();
+        let x = frame.median_layout().x;
+        let (at, potential, last) = (frame.hub_positions(&x), vec![0; levels], vec![0; levels]);
+        Flow { at, x, potential, last, shift: 0, disturbance: frame.n, tolls: Vec::new() }
+    }
+
+    pub fn add_toll(&mut self, arc: usize, toll: i64) {
+        self.tolls.push((arc, toll));
+        self.disturbance = self.disturbance.max(toll);
+    }
+
+    /// Solves for hubs at `at`, to about `grain`. Returns false, and spoils the flow, if the clock ran out.
+    pub fn solve(
+        &mut self,
+        frame: &Frame,
+        at: &[i64],
+        grain: i64,
+        work: &mut Workspace,
+        clock: &Clock,
+    ) -> bool {
+        let moved =
+            at.iter().zip(&self.at).map(|(new, old)| (new - old).abs()).fold(self.disturbance, i64::max);
+        self.at.copy_from_slice(at);
+        self.disturbance = 0;
+        self.reassign(frame, work);
+        let target = grain.max(1).ilog2();
+        self.shift = target.max((moved / 4).max(1).ilog2()).max(self.shift.saturating_sub(2));
+        loop {
+            self.fit_chains(frame, work);
+            let mut paths = 0u32;
+            while let Some(source) = work.excess.iter().position(|&excess| excess > 0) {
+                let sink = self.shortest_path(frame, source, work);
+                self.augment(source, sink, work);
+                paths = paths.wrapping_add(1);
+                if paths.is_multiple_of(64) && clock.expired() {
+                    return false;
+                }
+            }
+            if self.shift == target {
+                let origin = self.potential[0];
+                self.potential.iter_mut().for_each(|potential| *potential -= origin);
+                return true;
+            }
+            self.shift = target.max(self.shift.saturating_sub(2));
+        }
+    }
+
+    /// The total edge length of a solved flow without tolls.
+    pub fn cost(&self, frame: &Frame, work: &Workspace) -> i128 {
+        let used = self.x.iter().zip(&work.cost).filter(|&(&x, _)| x > 0);
+        let mut cost = used.map(|(&x, &c)| i128::from(x) * i128::from(c)).sum::<i128>();
+        for gap in 0..=frame.k {
+            let mut first = frame.slots(&self.at, gap).0;
+            for v in frame.levels_of(gap) {
+                cost -= i128::from(frame.levels[v].force) * sum_of_range(first, self.last[v]);
+                first = self.last[v] + 1;
+            }
+        }
+        cost + frame.hub_edge_length(&self.at)
+    }
+
+    /// Computes the costs of the arcs, and moves each type to where it is now cheapest.
+    fn reassign(&mut self, frame: &Frame, work: &mut Workspace) {
+        work.cost.resize(frame.arc_count(), 0);
+        for (&mask, cost) in frame.masks.iter().zip(work.cost.chunks_mut(frame.k + 1)) {
+            cost[0] = super::members(mask).map(|j| self.at[j]).sum();
+            for (j, &y) in self.at.iter().enumerate() {
+                cost[j + 1] = cost[j] - if mask >> j & 1 == 1 { 2 * y } else { 0 };
+            }
+        }
+        self.tolls.iter().for_each(|&(arc, toll)| work.cost[arc] += toll);
+        for t in 0..frame.masks.len() {
+            let reduced = |a: usize| work.cost[a] - self.potential[frame.level_of[a]];
+            let arcs = frame.arcs_of(t);
+            let cheapest = arcs.clone().min_by_key(|&a| reduced(a)).unwrap_or(arcs.start);
+            for a in arcs {
+                if self.x[a] > 0 && reduced(a) > reduced(cheapest) {
+                    self.x[cheapest] += std::mem::take(&mut self.x[a]);
+                }
+            }
+        }
+    }
+
+    /// The cost, for each unit of force, of moving a boundary from `e` to `e + 1`.
+    fn slope(&self, e: i64) -> i64 {
+        (e >> self.shift << self.shift) + (1 << self.shift) / 2 + 1
+    }
+
+    /// Moves each boundary between levels to where the potentials put it, and computes the excesses.
+    fn fit_chains(&mut self, frame: &Frame, work: &mut Workspace) {
+        work.excess.clear();
+        for gap in 0..=frame.k {
+            let (mut first, end) = frame.slots(&self.at, gap);
+            let levels = frame.levels_of(gap);
+            for v in levels.clone() {
+                if v + 1 == levels.end {
+                    self.last[v] = end;
+                } else {
+                    let w = frame.levels[v + 1].force - frame.levels[v].force;
+                    let rise = self.potential[v + 1] - self.potential[v];
+                    if rise < w * self.slope(self.last[v] - 1) || rise > w * self.slope(self.last[v]) {
+                        let e = (rise + w - 1).div_euclid(w) - self.slope(0);
+                        self.last[v] = -(-e >> self.shift << self.shift);
+                    }
+                }
+                let sent: i64 = frame.levels[v].types.iter().map(|&t| self.x[frame.arc(t, gap)]).sum();
+                work.excess.push(sent - (self.last[v] - first + 1));
+                first = self.last[v] + 1;
+            }
+        }
+    }
+
+    /// Dijkstra's algorithm from `source` to the nearest level that lacks vertices; updates the potentials.
+    fn shortest_path(&mut self, frame: &Frame, source: usize, work: &mut Workspace) -> usize {
+        let Workspace { cost, excess, distance, parent, frontier, settled } = work;
+        distance.clear();
+        distance.resize(excess.len(), i64::MAX);
+        parent.resize(excess.len(), (0, Step::Chain));
+        frontier.clear();
+        settled.clear();
+        distance[source] = 0;
+        let mut v = source;
+        while excess[v] >= 0 {
+            settled.push(v);
+            let base = distance[v] + self.potential[v];
+            let mut relax = |to: usize, length: i64, step: Step| {
+                let reached = base + length - self.potential[to];
+                if reached < distance[to] {
+                    if distance[to] == i64::MAX {
+                        frontier.push(to);
+                    }
+                    (distance[to], parent[to]) = (reached, (v, step));
+                }
+            };
+            let level = &frame.levels[v];
+            let chain = frame.levels_of(level.gap);
+            if v + 1 < chain.end {
+                relax(
+                    v + 1,
+                    (frame.levels[v + 1].force - level.force) * self.slope(self.last[v]),
+                    Step::Chain,
+                );
+            }
+            if v > chain.start {
+                let w = level.force - frame.levels[v - 1].force;
+                relax(v - 1, -w * self.slope(self.last[v - 1] - 1), Step::Chain);
+            }
+            for &t in &level.types {
+                let from = frame.arc(t, level.gap);
+                if self.x[from] > 0 {
+                    let arcs = frame.arcs_of(t);
+                    for ((to, &c), &target) in
+                        arcs.clone().zip(&cost[arcs.clone()]).zip(&frame.level_of[arcs])
+                    {
+                        relax(target, c - cost[from], Step::Move(from, to));
+                    }
+                }
+            }
+            // A gap with too many vertices can send one to any other gap, so the frontier is never empty.
+            let nearest = (0..frontier.len()).min_by_key(|&i| distance[frontier[i]]).unwrap_or(0);
+            v = frontier.swap_remove(nearest);
+        }
+        settled.iter().for_each(|&u| self.potential[u] -= distance[v] - distance[u]);
+        v
+    }
+
+    /// Sends as much along the path found as leaves its costs unchanged.
+    fn augment(&mut self, source: usize, sink: usize, work: &mut Workspace) {
+        let step_into = |to: usize| (to != source).then(|| (work.parent[to], to));
+        let path = || std::iter::successors(step_into(sink), |&((from, _), _)| step_into(from));
+        let grain = 1 << self.shift;
+        let room = |((from, step), to): ((usize, Step), usize)| match step {
+            Step::Move(arc, _) => self.x[arc],
+            Step::Chain if from < to => grain - (self.last[from] & (grain - 1)),
+            Step::Chain => ((self.last[to] - 1) & (grain - 1)) + 1,
+        };
+        let amount = path().map(room).fold(work.excess[source].min(-work.excess[sink]), i64::min);
+        for ((from, step), to) in path() {
+            match step {
+                Step::Move(old, new) => {
+                    (self.x[old], self.x[new]) = (self.x[old] - amount, self.x[new] + amount)
+                }
+                Step::Chain if from < to => self.last[from] += amount,
+                Step::Chain => self.last[to] -= amount,
+            }
+        }
+        work.excess[source] -= amount;
+        work.excess[sink] += amount;
+    }
+}

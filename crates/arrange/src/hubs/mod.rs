@@ -1,0 +1,120 @@
+//! Graphs with a small vertex cover: Section 3 of Lokshtanov, arXiv 1511.00310.
+//!
+//! The vertices of the cover are the *hubs*. The *type* of any other vertex is its set of neighbours, and
+//! the `k` hubs cut the line into `k + 1` *gaps*. The *force* of a vertex is the number of its neighbours
+//! to the right less the number to the left. By Lemmas 8 and 9 some optimal order is *super-homogenous*:
+//! each gap holds each type in one run, and the runs are sorted by force. So an order is a [`Layout`].
+//!
+//! The paper solves one integer quadratic program for each order of the hubs ([`crate::paper`]). The
+//! default method branches on the `k` positions of the hubs only, as the rest is a convex flow.
+
+mod descent;
+mod flow;
+mod frame;
+mod prices;
+mod profile;
+mod search;
+mod slide;
+mod symmetry;
+
+pub(crate) use descent::good_layout;
+pub(crate) use frame::Frame;
+use iqp_model::graph::Run;
+pub(crate) use profile::lower_bound;
+pub(crate) use search::{Search, SearchResult};
+
+/// A set of hubs is one machine word.
+pub const MAX_HUBS: usize = 64;
+
+/// The most hubs for which an exact search starts.
+pub const MAX_SEARCHED_HUBS: usize = 12;
+
+/// A graph given by its hubs and the number of vertices of each type. Sets of hubs are bit masks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hubs {
+    /// For each hub, the hubs adjacent to it.
+    pub links: Vec<u64>,
+    /// Distinct nonempty types, each with its positive count. There is at least one.
+    pub types: Vec<(u64, i64)>,
+}
+
+/// A super-homogenous order (Lemma 9).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Layout {
+    /// The hubs from left to right.
+    pub order: Vec<usize>,
+    /// The paper's variables: `x[t·(k + 1) + i]` vertices of type `t` lie in gap `i`.
+    pub x: Vec<i64>,
+    /// The total edge length.
+    pub cost: i128,
+}
+
+/// The indices of the set bits, in increasing order.
+pub(crate) fn members(mut mask: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (mask != 0).then(|| mask.trailing_zeros() as usize);
+        mask &= mask.wrapping_sub(1);
+        bit
+    })
+}
+
+/// The mask whose bit `j` is bit `order[j]` of `mask`.
+fn renumber(mask: u64, order: &[usize]) -> u64 {
+    order.iter().enumerate().fold(0, |new, (j, &hub)| new | (mask >> hub & 1) << j)
+}
+
+impl Hubs {
+    pub(crate) fn k(&self) -> usize {
+        self.links.len()
+    }
+
+    pub(crate) fn vertex_count(&self) -> i64 {
+        self.k() as i64 + self.types.iter().map(|&(_, count)| count).sum::<i64>()
+    }
+
+    /// The number of vertices outside the cover that are adjacent to all of `hubs`.
+    fn common_neighbours(&self, hubs: u64) -> i64 {
+        self.types.iter().filter(|&&(mask, _)| mask & hubs == hubs).map(|&(_, count)| count).sum()
+    }
+
+    /// A cost that no order beats: the stars of the hubs share no edge outside the cover.
+    pub(crate) fn star_bound(&self) -> i128 {
+        (0..self.k()).map(|hub| crate::bounds::star(self.common_neighbours(1 << hub))).sum()
+    }
+
+    /// The graph without the hubs outside `kept`, and with hub `kept[j]` renumbered as `j`.
+    pub(crate) fn restrict(&self, kept: &[usize]) -> Hubs {
+        let mut types = std::collections::BTreeMap::new();
+        for &(mask, count) in &self.types {
+            *types.entry(renumber(mask, kept)).or_insert(0) += count;
+        }
+        types.remove(&0);
+        let links = kept.iter().map(|&hub| renumber(self.links[hub], kept)).collect();
+        Hubs { links, types: types.into_iter().collect() }
+    }
+
+    /// Whether `layout` places each hub and each other vertex once.
+    pub(crate) fn admits(&self, layout: &Layout) -> bool {
+        let is_split = |(x, &(_, count)): (&[i64], &(u64, i64))| {
+            x.iter().all(|&x| x >= 0) && x.iter().map(|&x| i128::from(x)).sum::<i128>() == count.into()
+        };
+        layout.order.len() == self.k()
+            && (0..self.k()).all(|hub| layout.order.contains(&hub))
+            && layout.x.len() == self.types.len() * (self.k() + 1)
+            && layout.x.chunks(self.k() + 1).zip(&self.types).all(is_split)
+    }
+
+    /// The order that `layout` stands for.
+    pub(crate) fn runs(&self, layout: &Layout) -> Vec<Run> {
+        let frame = Frame::new(self, &layout.order);
+        let mut runs = Vec::new();
+        for gap in 0..=frame.k {
+            for level in &frame.levels[frame.levels_of(gap)] {
+                let counts = level.types.iter().map(|&t| (t, layout.x[frame.arc(t, gap)] as u64));
+                runs.extend(counts.filter(|run| run.1 > 0).map(|(index, count)| Run::Type { index, count }));
+            }
+            runs.extend(layout.order.get(gap).map(|&hub| Run::Hub(hub)));
+        }
+        runs
+    }
+}

@@ -1,0 +1,96 @@
+//! Bounds for orders of the hubs, and for their beginnings, from the least cut of each size.
+//!
+//! The cost of an order is the sum over `m` of the number of edges that leave its first `m` vertices. Let
+//! `cut(H, m)` be the least such number when the hubs among those vertices are `H`. It is convex in `m`, as
+//! the other vertices join in order of force. The cost is at least `Σ min cut(H, m)`, with the minimum over
+//! the sets `H` that the order passes through.
+//!
+//! The sizes are split into a fixed number of cells, and in each cell `cut(H, ·)` is replaced by a tangent.
+//! A minimum of tangents is concave, so its sum over a cell is at least that of its chord.
+
+use super::{Hubs, MAX_SEARCHED_HUBS, members};
+
+const CELLS: i64 = 64;
+
+/// Stands for a set of hubs that no prefix with a size in the cell has.
+const IMPOSSIBLE: i64 = i64::MAX;
+
+pub(super) struct Profile {
+    /// The number of sizes in each cell.
+    lengths: Vec<i64>,
+    /// For each set of hubs, its tangents at the first and last size of each cell.
+    own: Vec<Vec<i64>>,
+    /// The least of `own` over each set and its supersets.
+    onward: Vec<Vec<i64>>,
+}
+
+fn lower(values: &mut [i64], others: &[i64]) {
+    values.iter_mut().zip(others).for_each(|(value, &other)| *value = other.min(*value));
+}
+
+/// The tangents of `cut(set, ·)` at both ends of each cell.
+fn tangents(hubs: &Hubs, set: u64, cells: &[(i64, i64)]) -> Vec<i64> {
+    let k = hubs.k();
+    let mut cut: i64 = members(set).map(|hub| i64::from((hubs.links[hub] & !set).count_ones())).sum();
+    let mut with_force = vec![0; 2 * k + 1];
+    for &(mask, count) in &hubs.types {
+        let (inside, outside) = ((mask & set).count_ones() as usize, (mask & !set).count_ones() as usize);
+        cut += inside as i64 * count;
+        with_force[k + outside - inside] += count;
+    }
+    // The pieces of the function: first size, value there, slope.
+    let mut pieces = Vec::new();
+    let mut size = i64::from(set.count_ones());
+    for (force, count) in (-(k as i64)..).zip(with_force).filter(|&(_, count)| count > 0) {
+        pieces.push((size, cut, force));
+        (size, cut) = (size + count, cut + force * count);
+    }
+    let ends = |&(first, last): &(i64, i64)| {
+        if last < i64::from(set.count_ones()) || first > size {
+            return [IMPOSSIBLE; 2];
+        }
+        let middle = pieces.iter().rev().find(|piece| piece.0 <= first.midpoint(last)).or(pieces.first());
+        [first, last].map(|m| middle.map_or(cut, |&(start, value, slope)| value + slope * (m - start)))
+    };
+    cells.iter().flat_map(ends).collect()
+}
+
+impl Profile {
+    pub fn new(hubs: &Hubs) -> Self {
+        let sizes = hubs.vertex_count() - 1;
+        let count = sizes.min(CELLS);
+        let cells: Vec<_> = (0..count).map(|i| (i * sizes / count + 1, (i + 1) * sizes / count)).collect();
+        let own: Vec<_> = (0..1 << hubs.k()).map(|set| tangents(hubs, set, &cells)).collect();
+        let mut onward = own.clone();
+        for set in (0..own.len()).rev() {
+            let (smaller, larger) = onward.split_at_mut(set + 1);
+            for hub in (0..hubs.k()).filter(|hub| set >> hub & 1 == 0) {
+                lower(&mut smaller[set], &larger[(1 << hub) - 1]);
+            }
+        }
+        Profile { lengths: cells.iter().map(|(first, last)| last - first + 1).collect(), own, onward }
+    }
+
+    /// A cost that no order beats whose hubs begin with `prefix`.
+    pub fn bound(&self, prefix: &[usize]) -> i128 {
+        let mut set = prefix.iter().fold(0, |set, hub| set | 1 << hub);
+        let mut least = self.onward[set].clone();
+        for hub in prefix.iter().rev() {
+            set ^= 1 << hub;
+            lower(&mut least, &self.own[set]);
+        }
+        let chord =
+            |(ends, &length): (&[i64], &i64)| (i128::from(ends[0] + ends[1]) * i128::from(length)).max(0);
+        (least.chunks(2).zip(&self.lengths).map(chord).sum::<i128>() + 1) / 2
+    }
+}
+
+/// A cost that no order beats, for any number of hubs.
+///
+/// Groups of hubs share no edge, so their bounds add.
+pub(crate) fn lower_bound(hubs: &Hubs) -> i128 {
+    let mut by_degree: Vec<usize> = (0..hubs.k()).collect();
+    by_degree.sort_by_cached_key(|&hub| -hubs.common_neighbours(1 << hub));
+    let groups = by_degree.chunks(MAX_SEARCHED_HUBS).map(|group| hubs.restrict(group));
+    groups.map(|group| group.star_bound().max(Profile::new(&group).bound(&[]))).sum()
+}

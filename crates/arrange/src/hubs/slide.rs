@@ -1,0 +1,125 @@
+//! Closes boxes that lie along a flat valley, where no bound can: Lemmas 2 to 4, on Lemma 10's program.
+//!
+//! Let `y` move vertices between gaps, with curvature `yᵀHy ≤ 0`. If `x + y` and `x − y` are both layouts,
+//! one of them costs less than `x`, or costs the same and is lexicographically smaller. So the least
+//! optimal layout of an order of the hubs is *blocked*: `x[a] < |y[a]|` on some arc `a`. A box goes when
+//! each such case is shown to cost too much. For that, a toll on `a` is the multiplier of its limit.
+
+use super::Frame;
+use super::flow::{Flow, Workspace};
+use super::prices::{Prices, Span};
+use crate::clock::Clock;
+
+/// The most flows solved in one attempt.
+const BUDGET: u32 = 200;
+
+/// An attempt to close one box.
+pub(super) struct Slide<'a> {
+    pub frame: &'a Frame,
+    pub spans: &'a [Span],
+    pub limits: &'a [Span],
+    pub cutoff: i128,
+    pub grain: i64,
+    pub clock: &'a Clock,
+}
+
+impl Slide<'_> {
+    /// Whether the box is free of the least optimal layout. `flow` gave it `bound`, below the cutoff.
+    pub fn closes(&self, flow: &Flow, bound: i128, work: &mut Workspace) -> bool {
+        self.closes_case(flow, bound, 0, work, &mut Prices::default(), &mut { BUDGET })
+    }
+
+    /// The same for layouts that keep the limits on the arcs with tolls, and so pay at most `paid` in tolls.
+    fn closes_case(
+        &self,
+        flow: &Flow,
+        bound: i128,
+        paid: i128,
+        work: &mut Workspace,
+        prices: &mut Prices,
+        budget: &mut u32,
+    ) -> bool {
+        let shortfall = self.cutoff - bound;
+        // Emptying an arc costs about the square of its flow, so smaller arcs cannot make up the shortfall.
+        let enough = 3 * shortfall.isqrt();
+        let is_wide =
+            |&a: &usize| i128::from(flow.x[a]) > enough && flow.tolls.iter().all(|toll| toll.0 != a);
+        let wide: Vec<usize> = (0..flow.x.len()).filter(is_wide).collect();
+        let Some(mut direction) = flat_direction(self.frame, &wide) else { return false };
+        direction.sort_by_key(|&(arc, step)| flow.x[arc] / step.abs());
+        direction.into_iter().all(|(arc, step)| {
+            if *budget == 0 || flow.x[arc] / 4 < step.abs() {
+                return false;
+            }
+            *budget -= 1;
+            self.clock.count(1);
+            let toll = (3 * shortfall / i128::from(flow.x[arc])) as i64 + self.grain + 1;
+            let paid = paid + i128::from(toll) * i128::from(step.abs() - 1);
+            let mut case = flow.clone();
+            case.add_toll(arc, toll);
+            if !case.solve(self.frame, &flow.at, self.grain, work, self.clock) {
+                return false;
+            }
+            let bound = prices.bound(self.frame, &case, work, self.spans, self.limits) - paid;
+            bound >= self.cutoff || self.closes_case(&case, bound, paid, work, prices, budget)
+        })
+    }
+}
+
+fn gcd(a: i64, b: i64) -> i64 {
+    if b == 0 { a.abs() } else { gcd(b, a % b) }
+}
+
+/// Entries beyond this end the search for a direction, which keeps every sum far from overflow.
+const MAX_ENTRY: i64 = 1 << 12;
+
+/// The most independent moves examined.
+const MAX_MOVES: usize = 64;
+
+/// A direction on `arcs` that keeps the count of each type, moves a hub and has no positive curvature.
+///
+/// Gram–Schmidt in the form `H`, over the integers, stops at the first vector that is not positive.
+fn flat_direction(frame: &Frame, arcs: &[usize]) -> Option<Vec<(usize, i64)>> {
+    let same_type = |pair: &&[usize]| frame.ends(pair[0]).0 == frame.ends(pair[1]).0;
+    let mut moves: Vec<&[usize]> = arcs.windows(2).filter(same_type).take(MAX_MOVES).collect();
+    let form = |p: &[usize], q: &[usize]| {
+        let h = |i: usize, j: usize| frame.flyovers(p[i], q[j]);
+        h(0, 0) - h(0, 1) - h(1, 0) + h(1, 1)
+    };
+    moves.sort_by_cached_key(|pair| form(pair, pair));
+    let gram: Vec<Vec<i64>> = moves.iter().map(|p| moves.iter().map(|q| form(p, q)).collect()).collect();
+    let dot = |v: &[i64], w: &[i64]| v.iter().zip(w).map(|(a, b)| a * b).sum::<i64>();
+    // Each positive vector `w` found so far, with `Hw` and `wᵀHw`.
+    let mut conjugates: Vec<(Vec<i64>, Vec<i64>, i64)> = Vec::new();
+    for i in 0..moves.len() {
+        let mut v: Vec<i64> = (0..moves.len()).map(|j| i64::from(i == j)).collect();
+        for (w, image, curvature) in &conjugates {
+            let overlap = dot(&v, image);
+            if overlap != 0 {
+                v.iter_mut().zip(w).for_each(|(v, w)| *v = *v * curvature - w * overlap);
+                let common = v.iter().fold(0, |common, &entry| gcd(entry, common));
+                v.iter_mut().for_each(|entry| *entry /= common);
+                if v.iter().any(|entry| entry.abs() > MAX_ENTRY) {
+                    return None;
+                }
+            }
+        }
+        let image: Vec<i64> = gram.iter().map(|row| dot(row, &v)).collect();
+        let curvature = dot(&v, &image);
+        if curvature > 0 {
+            conjugates.push((v, image, curvature));
+            continue;
+        }
+        let (mut steps, mut gap_growth) = (std::collections::BTreeMap::new(), vec![0; frame.k + 1]);
+        for (pair, &amount) in moves.iter().zip(&v) {
+            for (arc, step) in [(pair[0], amount), (pair[1], -amount)] {
+                *steps.entry(arc).or_insert(0) += step;
+                gap_growth[frame.ends(arc).1] += step;
+            }
+        }
+        if gap_growth.iter().any(|&growth| growth != 0) {
+            return Some(steps.into_iter().filter(|&(_, step)| step != 0).collect());
+        }
+    }
+    None
+}

@@ -1,0 +1,239 @@
+//! A run from start to finish, which may hand parts of its hub searches to other processes.
+
+use iqp_model::Model;
+use iqp_model::graph::Network;
+
+use crate::clock::Clock;
+use crate::component::Component;
+use crate::hubs::{Frame, Hubs, Layout, Search, SearchResult};
+use crate::split::Split;
+use crate::{Error, Method, Options, Outcome, Stop, Technique, paper, parallel};
+
+/// Steps of local search for a whole network: a few seconds.
+const EFFORT: u128 = 1_000_000_000;
+
+/// Components up to this size take milliseconds, so threads take one each instead of sharing it.
+const SMALL_COMPONENT: u64 = 18;
+
+/// The most programs that [`programs`] lists.
+const MAX_PROGRAMS: u64 = 5040;
+
+/// A self-contained share of a hub search: the orders of the hubs that begin with `prefix`.
+///
+/// Its fields are plain numbers, to be sent to another process as they are.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Part {
+    /// Parts with the same number belong to one component, and may share the least cost that any has found.
+    pub component: usize,
+    /// That component.
+    pub hubs: Hubs,
+    /// The first hubs from the left.
+    pub prefix: Vec<usize>,
+    /// The cost of the component's best order when the part was made.
+    pub cutoff: i128,
+}
+
+/// What [`Part::solve`] found. It says something of the optimum only together with the other parts.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PartOutcome {
+    /// The best layout of the component found below the cutoff.
+    pub best: Option<Layout>,
+    /// The part holds no optimum that costs less. It is the cutoff, or the cost of `best`, if the search ended.
+    pub bound: i128,
+    /// Nodes searched.
+    pub nodes: u64,
+}
+
+impl Part {
+    /// Searches the part for a layout that costs less than both `cutoff` and its own, within the limits of
+    /// `options`.
+    pub fn solve(&self, cutoff: i128, options: &Options) -> PartOutcome {
+        let (clock, cutoff) = (Clock::start(options), cutoff.min(self.cutoff));
+        let SearchResult { best, open } = Search::new(&self.hubs).run(&self.prefix, cutoff, &clock);
+        let bound = open.unwrap_or(best.as_ref().map_or(cutoff, |layout| layout.cost));
+        PartOutcome { best, bound, nodes: clock.nodes() }
+    }
+}
+
+/// A network whose components have good orders, and wait for their exact searches.
+pub struct Plan<'a> {
+    network: &'a Network,
+    method: Method,
+    clock: Clock,
+    split: Split,
+    /// For each part handed out, its component and what is proved of it.
+    handed_out: Vec<(usize, i128)>,
+}
+
+impl<'a> Plan<'a> {
+    /// Splits `network`, and does all that takes polynomial time. The time limit runs from here.
+    pub fn new(network: &'a Network, cover: Option<&[u32]>, options: &Options) -> Result<Self, Error> {
+        let clock = Clock::start(options);
+        let split = Split::new(network, cover, &clock)?;
+        let mut plan = Plan { network, method: options.method, clock, split, handed_out: Vec::new() };
+        if plan.method != Method::Paper {
+            let total: u128 =
+                plan.split.components.iter().map(|component| u128::from(component.size())).sum();
+            plan.each_component(|_, component, clock| {
+                component.start((EFFORT * u128::from(component.size()) / total) as usize, clock);
+            });
+        }
+        Ok(plan)
+    }
+
+    /// Works on the components, smallest first, so that a hard one does not starve the easy ones.
+    fn each_component(&mut self, work: impl Fn(usize, &mut Component, &Clock) + Sync) {
+        let mut components: Vec<_> = self.split.components.iter_mut().enumerate().collect();
+        components.sort_by_cached_key(|(_, component)| component.size());
+        let small = components.partition_point(|(_, component)| component.size() <= SMALL_COMPONENT);
+        let (small, large) = components.split_at_mut(small);
+        let clock = &self.clock;
+        parallel::map(clock.threads, small.chunks_mut(16), |batch| {
+            batch.iter_mut().for_each(|(index, component)| work(*index, component, clock));
+        });
+        let sum = |of: fn(&Component) -> i128| {
+            small.iter().chain(&*large).map(|(_, component)| of(component)).sum()
+        };
+        let (mut cost, mut bound): (i128, i128) =
+            (sum(|component| component.cost), sum(|component| component.bound));
+        for (index, component) in large {
+            clock.publish(cost, bound);
+            (cost, bound) = (cost - component.cost, bound - component.bound);
+            work(*index, component, clock);
+            (cost, bound) = (cost + component.cost, bound + component.bound);
+        }
+    }
+
+    /// Hands out the hub searches, each in at least `pieces` parts if it has so many orders, the most
+    /// promising first. [`Self::finish`] then leaves them alone, and counts a part as open until it is
+    /// [recorded](Self::record). A second call replaces the parts of the first.
+    pub fn parts(&mut self, pieces: usize) -> Vec<Part> {
+        let mut parts = Vec::new();
+        self.handed_out.clear();
+        for (index, component) in self.split.components.iter().enumerate() {
+            let is_due = self.method != Method::Paper && !component.is_proved() && component.prefers_hubs();
+            let Some(hubs) = component.hubs.as_ref().filter(|_| is_due) else { continue };
+            let search = Search::new(hubs);
+            let mut prefixes = vec![(component.bound, Vec::new())];
+            for _ in 0..hubs.k() {
+                if prefixes.len() < pieces {
+                    prefixes = prefixes.iter().flat_map(|(_, prefix)| search.extensions(prefix)).collect();
+                }
+            }
+            prefixes.sort();
+            for (bound, prefix) in prefixes {
+                self.handed_out.push((index, bound));
+                parts.push(Part { component: index, hubs: hubs.clone(), prefix, cutoff: component.cost });
+            }
+        }
+        parts
+    }
+
+    /// Takes in the outcome of the part with this index in the list from [`Self::parts`].
+    pub fn record(&mut self, part: usize, outcome: PartOutcome) -> Result<(), Error> {
+        let foreign = || Error::Internal(format!("an outcome does not belong to part {part}"));
+        let (index, bound) = self.handed_out.get_mut(part).ok_or_else(foreign)?;
+        let component = &mut self.split.components[*index];
+        if let Some(layout) = outcome.best {
+            let hubs = component.hubs.as_ref().filter(|hubs| hubs.admits(&layout)).ok_or_else(foreign)?;
+            component.offer_layout(Frame::new(hubs, &layout.order).layout(layout.x));
+        }
+        *bound = outcome.bound.max(*bound);
+        self.clock.count(outcome.nodes);
+        Ok(())
+    }
+
+    /// Runs the exact searches that were not handed out, and checks the order against the network.
+    pub fn finish(mut self) -> Result<Outcome, Error> {
+        let handed_out = std::mem::take(&mut self.handed_out);
+        for parts in handed_out.chunk_by(|a, b| a.0 == b.0) {
+            let open = parts.iter().map(|part| part.1).min();
+            self.split.components[parts[0].0].accept(SearchResult { best: None, open }, Technique::Hubs);
+        }
+        if self.method == Method::Paper {
+            self.split
+                .components
+                .iter_mut()
+                .try_for_each(|component| component.prove_by_paper(&self.clock))?;
+        } else {
+            self.each_component(|index, component, clock| {
+                if handed_out.binary_search_by_key(&index, |part| part.0).is_err() {
+                    component.prove(clock);
+                }
+            });
+        }
+        self.outcome()
+    }
+
+    fn outcome(&self) -> Result<Outcome, Error> {
+        let components = &self.split.components;
+        let order = self.split.order();
+        let cost = components.iter().map(|component| component.cost as u128).sum();
+        if self.network.cost(&order) != Some(cost) || components.iter().any(|c| c.bound > c.cost) {
+            return Err(Error::Internal("the order found does not have the cost or bound claimed".into()));
+        }
+        let stop = components.iter().find(|component| !component.is_proved()).map(|component| {
+            let cause = if component.technique == Technique::Prefixes { Stop::Memory } else { Stop::Size };
+            self.clock.stop().unwrap_or(cause)
+        });
+        let mut by_size: Vec<&Component> = components.iter().collect();
+        by_size.sort_by_cached_key(|component| std::cmp::Reverse(component.size()));
+        let mut techniques = Vec::new();
+        for component in by_size {
+            if !techniques.contains(&component.technique) {
+                techniques.push(component.technique);
+            }
+        }
+        Ok(Outcome {
+            order,
+            cost,
+            bound: components.iter().map(|component| component.bound as u128).sum(),
+            stop,
+            techniques,
+            cover: components.iter().map(|component| component.hubs.as_ref().map(Hubs::k)).sum(),
+            hubs: self.split.hub_vertices().unwrap_or_default(),
+            nodes: self.clock.nodes(),
+            elapsed: self.clock.elapsed(),
+        })
+    }
+}
+
+/// The program of Lemma 10 for one order of the hubs of one component.
+pub struct Program<'a> {
+    /// The number of the component, from 0.
+    pub component: usize,
+    /// The number of the order among those of the component, from 0.
+    pub order: usize,
+    /// The names of the hubs from left to right.
+    pub hubs: Vec<&'a str>,
+    /// The program. Its objective is twice the cost of the component.
+    pub model: Model,
+}
+
+/// The programs of Theorem 3, built one at a time.
+pub fn programs<'a>(
+    network: &'a Network,
+    cover: Option<&[u32]>,
+) -> Result<impl Iterator<Item = Program<'a>> + use<'a>, Error> {
+    let split = Split::new(network, cover, &Clock::start(&Options::default()))?;
+    let mut tables = Vec::new();
+    for (index, component) in split.components.iter().enumerate() {
+        let hubs = component.hubs_for_paper()?.clone();
+        let names: Vec<&str> = (0..hubs.k()).map(|hub| split.hub_name(network, index, hub)).collect();
+        tables.push((hubs, names));
+    }
+    let count: u64 = tables.iter().map(|(hubs, _)| (1..=hubs.k() as u64).product::<u64>()).sum();
+    if count > MAX_PROGRAMS {
+        return Err(Error::TooLarge(format!(
+            "the graph has {count} programs, past the limit of {MAX_PROGRAMS}"
+        )));
+    }
+    Ok(tables.into_iter().enumerate().flat_map(|(component, (hubs, names))| {
+        paper::orders(hubs.k()).enumerate().map(move |(number, order)| Program {
+            component,
+            order: number,
+            hubs: order.iter().map(|&hub| names[hub]).collect(),
+            model: paper::program(&hubs, &order),
+        })
+    }))
+}

@@ -1,0 +1,157 @@
+//! From a network to its components, and from their orders back to one.
+//!
+//! Components are independent: drawing two apart shortens every edge that the other's vertices lay under.
+
+use iqp_model::graph::{CountTable, Graph, Network, Order, Run};
+
+use crate::Error;
+use crate::adjacency::Adjacency;
+use crate::clock::Clock;
+use crate::component::Component;
+use crate::hubs::{Hubs, MAX_HUBS};
+
+/// What the numbers within a component stand for in the network.
+pub(crate) enum Origin {
+    Vertices(Vec<u32>),
+    Table { hubs: Vec<usize>, types: Vec<usize> },
+}
+
+pub(crate) struct Split {
+    pub components: Vec<Component>,
+    origins: Vec<Origin>,
+    /// The isolated vertices, which end the order.
+    isolated: Order,
+}
+
+impl Split {
+    pub fn new(network: &Network, cover: Option<&[u32]>, clock: &Clock) -> Result<Self, Error> {
+        match (network, cover) {
+            (Network::Listed(graph), _) => Self::of_graph(graph, cover, clock),
+            (Network::Counted(table), None) => Self::of_table(table),
+            (Network::Counted(_), Some(_)) => {
+                Err(Error::Cover("a count table takes no cover, as its hubs are one".into()))
+            }
+        }
+    }
+
+    fn of_graph(graph: &Graph, cover: Option<&[u32]>, clock: &Clock) -> Result<Self, Error> {
+        let in_cover = cover.map(|cover| checked_cover(graph, cover)).transpose()?;
+        let whole = Adjacency::new(graph.labels().len(), graph.edges());
+        let (mut components, mut origins, mut isolated) = (Vec::new(), Vec::new(), Vec::new());
+        let mut local = vec![0; whole.n()];
+        for vertices in whole.components() {
+            if vertices.len() == 1 {
+                isolated.extend(vertices);
+                continue;
+            }
+            let part = whole.component(&vertices, &mut local);
+            let given = |is_in: &Vec<bool>| {
+                part.vertices().filter(|&v| is_in[vertices[v as usize] as usize]).collect()
+            };
+            let cover = in_cover.as_ref().map(given);
+            components.push(Component::listed(part, cover, clock));
+            origins.push(Origin::Vertices(vertices));
+        }
+        Ok(Split { components, origins, isolated: Order::Vertices(isolated) })
+    }
+
+    fn of_table(table: &CountTable) -> Result<Self, Error> {
+        if !table.fits() {
+            return Err(Error::TooLarge(
+                "the number of vertices times the number of hubs is past 10^17".into(),
+            ));
+        }
+        // One vertex for each hub and then one for each type has the same components.
+        let k = table.hubs.len();
+        let types = (k as u32..).zip(&table.types);
+        let edges: Vec<_> = types.flat_map(|(v, t)| t.hubs.iter().map(move |&hub| (hub as u32, v))).collect();
+        let (mut components, mut origins, mut isolated) = (Vec::new(), Vec::new(), Vec::new());
+        for vertices in Adjacency::new(k + table.types.len(), &edges).components() {
+            let (hubs, types): (Vec<_>, Vec<_>) = vertices.iter().map(|&v| v as usize).partition(|&v| v < k);
+            let types: Vec<usize> = types.into_iter().map(|v| v - k).collect();
+            if vertices.len() == 1 {
+                isolated.extend(hubs.into_iter().map(Run::Hub));
+                isolated.extend(
+                    types.into_iter().map(|index| Run::Type { index, count: table.types[index].count }),
+                );
+                continue;
+            }
+            if hubs.len() > MAX_HUBS {
+                return Err(Error::TooLarge(format!(
+                    "a component of the count table has {} hubs, past the limit of {MAX_HUBS}; list its edges instead",
+                    hubs.len()
+                )));
+            }
+            let counted = |&t: &usize| {
+                let bits =
+                    table.types[t].hubs.iter().map(|hub| 1 << hubs.partition_point(|other| other < hub));
+                (bits.sum(), table.types[t].count as i64)
+            };
+            components.push(Component::counted(Hubs {
+                links: vec![0; hubs.len()],
+                types: types.iter().map(counted).collect(),
+            }));
+            origins.push(Origin::Table { hubs, types });
+        }
+        Ok(Split { components, origins, isolated: Order::Runs(isolated) })
+    }
+
+    /// The best orders of the components, side by side.
+    pub fn order(&self) -> Order {
+        let (mut vertices, mut runs) = (Vec::new(), Vec::new());
+        for (component, origin) in self.components.iter().zip(&self.origins) {
+            match origin {
+                Origin::Vertices(global) => {
+                    vertices.extend(component.vertices().iter().map(|&v| global[v as usize]))
+                }
+                Origin::Table { hubs, types } => {
+                    runs.extend(component.runs().into_iter().map(|run| match run {
+                        Run::Hub(hub) => Run::Hub(hubs[hub]),
+                        Run::Type { index, count } => Run::Type { index: types[index], count },
+                    }))
+                }
+            }
+        }
+        match &self.isolated {
+            Order::Vertices(isolated) => Order::Vertices([&vertices[..], isolated].concat()),
+            Order::Runs(isolated) => Order::Runs([&runs[..], isolated].concat()),
+        }
+    }
+
+    /// The hubs of a listed graph, if each component has a known cover.
+    pub fn hub_vertices(&self) -> Option<Vec<u32>> {
+        let mut hubs = Vec::new();
+        for (component, origin) in self.components.iter().zip(&self.origins) {
+            let Origin::Vertices(global) = origin else { return None };
+            hubs.extend(component.hub_vertices()?.iter().map(|&v| global[v as usize]));
+        }
+        Some(hubs)
+    }
+
+    /// The name of a hub of a component.
+    pub fn hub_name<'a>(&self, network: &'a Network, component: usize, hub: usize) -> &'a str {
+        match (network, &self.origins[component], self.components[component].hub_vertices()) {
+            (Network::Counted(table), Origin::Table { hubs, .. }, _) => &table.hubs[hubs[hub]],
+            (Network::Listed(graph), Origin::Vertices(global), Some(hubs)) => {
+                graph.labels().get(global[hubs[hub] as usize])
+            }
+            _ => "",
+        }
+    }
+}
+
+/// For each vertex, whether it is in `cover`, which must touch every edge.
+fn checked_cover(graph: &Graph, cover: &[u32]) -> Result<Vec<bool>, Error> {
+    let mut is_in = vec![false; graph.labels().len()];
+    for &v in cover {
+        *is_in.get_mut(v as usize).ok_or_else(|| Error::Cover(format!("the graph has no vertex {v}")))? =
+            true;
+    }
+    match graph.edges().iter().find(|&&(u, v)| !is_in[u as usize] && !is_in[v as usize]) {
+        Some(&(u, v)) => {
+            let [u, v] = [u, v].map(|end| graph.labels().get(end));
+            Err(Error::Cover(format!("the cover holds neither end of the edge between {u:?} and {v:?}")))
+        }
+        None => Ok(is_in),
+    }
+}
