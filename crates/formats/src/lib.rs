@@ -8,6 +8,7 @@ mod draft;
 mod error;
 mod export;
 mod format;
+pub mod graph;
 mod helpers;
 mod json;
 pub mod limits;

@@ -1,5 +1,6 @@
 //! Tests of the model and solution formats, in one program so that they link once.
 
+mod graphs;
 mod helpers;
 mod json;
 mod lp;

@@ -1,0 +1,221 @@
+//! Collects a graph by its labels, for the readers and for the library alike.
+
+use std::collections::BTreeMap;
+use std::hash::BuildHasher;
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+use iqp_model::graph::{CountTable, Graph, Labels, VertexType};
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::{Error, Result, Warnings, quoted};
+
+/// Vertices that a file may declare beyond one for each of its bytes.
+const MAX_UNMENTIONED: usize = 1_000_000;
+
+/// The most labels compared for slips of the pen. More than this were not typed.
+const MAX_COMPARED: usize = 100_000;
+
+/// Numbers labels in order of first appearance.
+#[derive(Default)]
+pub(super) struct Interner {
+    pub labels: Labels,
+    index: HashTable<u32>,
+    hasher: RandomState,
+}
+
+impl Interner {
+    pub fn find(&self, label: &str) -> Option<u32> {
+        self.index.find(self.hasher.hash_one(label), |&v| self.labels.get(v) == label).copied()
+    }
+
+    /// Points out two labels that differ only in case, Unicode form, a final point or the spelling of a number.
+    pub fn warn_of_lookalikes(&self, warnings: &mut Warnings) {
+        let mut seen = foldhash::HashMap::default();
+        for label in (0..self.labels.len().min(MAX_COMPARED) as u32).map(|v| self.labels.get(v)) {
+            let folded: String = label.trim_end_matches('.').nfkc().flat_map(char::to_lowercase).collect();
+            let whole =
+                folded.parse::<f64>().ok().filter(|number| number.fract() == 0.0 && number.abs() < 1e15);
+            if let Some(other) = seen.insert(whole.map_or(folded, |number| number.to_string()), label) {
+                let message =
+                    || format!("{} and {} look alike, but are two vertices", quoted(other), quoted(label));
+                return warnings.warn("lookalikes", message);
+            }
+        }
+    }
+
+    pub fn intern(&mut self, label: &str) -> u32 {
+        self.find(label).unwrap_or_else(|| {
+            let v = u32::try_from(self.labels.len()).expect("memory ends before 2^32 labels");
+            self.labels.push(label);
+            self.index
+                .insert_unique(self.hasher.hash_one(label), v, |&v| self.hasher.hash_one(self.labels.get(v)));
+            v
+        })
+    }
+}
+
+/// A [`Graph`] in the making.
+#[derive(Default)]
+pub struct GraphBuilder {
+    pub(super) vertices: Interner,
+    pub(super) edges: Vec<(u32, u32)>,
+}
+
+impl GraphBuilder {
+    /// The number of the vertex with this label, which is added if new.
+    pub fn vertex(&mut self, label: &str) -> u32 {
+        self.vertices.intern(label)
+    }
+
+    /// Adds the edge between two labels.
+    pub fn edge(&mut self, u: &str, v: &str) {
+        let edge = (self.vertex(u), self.vertex(v));
+        self.edges.push(edge);
+    }
+
+    /// Adds the vertices `prefix1` to `prefixN` that `line` declares. They are not to be looked up by label.
+    pub(super) fn declare(&mut self, prefix: &str, n: usize, text: &str, line: &str) -> Result<()> {
+        if n > text.len() + MAX_UNMENTIONED {
+            let message =
+                format!("{n} vertices are past the limit of {MAX_UNMENTIONED} more than the file has bytes");
+            return Err(Error::too_large(message).at(text, line));
+        }
+        (1..=n).for_each(|v| self.vertices.labels.push(&format!("{prefix}{v}")));
+        Ok(())
+    }
+
+    /// The simple graph, with a note of what had to go.
+    pub fn finish(self, warnings: &mut Warnings) -> Graph {
+        let labels = self.vertices.labels;
+        let loops = || self.edges.iter().filter(|(u, v)| u == v);
+        let (listed, loop_count) = (self.edges.len(), loops().count());
+        if let Some(&(v, _)) = loops().next() {
+            let first = quoted(labels.get(v));
+            warnings.warn("loops", || {
+                format!("loops have no length and are dropped: {loop_count}, the first at {first}")
+            });
+        }
+        let graph = Graph::new(labels, self.edges);
+        let repeats = listed - loop_count - graph.edges().len();
+        if repeats > 0 {
+            warnings
+                .warn("repeats", || format!("repeated or reversed edges are merged: {repeats} of {listed}"));
+        }
+        graph
+    }
+}
+
+/// A graph whose nodes have identifiers, which edges refer to, and may have labels besides.
+#[derive(Default)]
+pub(super) struct NodeList {
+    graph: GraphBuilder,
+    /// For each identifier so far: whether a node declares it, its label, and where it first stands.
+    nodes: Vec<(bool, Option<String>, std::ops::Range<usize>)>,
+}
+
+impl NodeList {
+    fn mention(&mut self, id: &str, text: &str, place: &str) -> u32 {
+        let v = self.graph.vertex(id);
+        if v as usize == self.nodes.len() {
+            let start = place.as_ptr().addr() - text.as_ptr().addr();
+            self.nodes.push((false, None, start..start + place.len()));
+        }
+        v
+    }
+
+    /// Declares a node at `place`, a slice of `text`.
+    pub fn node(&mut self, id: &str, text: &str, place: &str) -> Result<u32> {
+        let v = self.mention(id, text, place);
+        if std::mem::replace(&mut self.nodes[v as usize].0, true) {
+            return Err(Error::syntax(format!("two nodes have the id {}", quoted(id))).at(text, place));
+        }
+        Ok(v)
+    }
+
+    pub fn label(&mut self, v: u32, label: &str) {
+        self.nodes[v as usize].1 = Some(label.trim().to_owned()).filter(|label| !label.is_empty());
+    }
+
+    /// Adds an edge, whose nodes may be declared later.
+    pub fn edge(&mut self, source: &str, target: &str, text: &str, place: &str) {
+        let edge = (self.mention(source, text, place), self.mention(target, text, place));
+        self.graph.edges.push(edge);
+    }
+
+    /// The graph, with each node named by its label or else by its identifier.
+    pub fn finish(mut self, text: &str, warnings: &mut Warnings) -> Result<GraphBuilder> {
+        let mut named = Interner::default();
+        for (v, (is_declared, label, place)) in (0..).zip(self.nodes) {
+            let id = self.graph.vertices.labels.get(v);
+            if !is_declared {
+                return Err(
+                    Error::syntax(format!("no node has the id {}", quoted(id))).at(text, &text[place])
+                );
+            }
+            let mut name = label.unwrap_or_else(|| id.to_owned());
+            while named.intern(&name) != v {
+                warnings.warn("labels", || {
+                    format!("the label {} repeats, so ids are added to tell such nodes apart", quoted(&name))
+                });
+                name = format!("{name} ({id})");
+            }
+        }
+        self.graph.vertices = named;
+        Ok(self.graph)
+    }
+}
+
+/// A [`CountTable`] in the making.
+#[derive(Default)]
+pub struct TableBuilder {
+    pub(super) hubs: Interner,
+    types: Vec<VertexType>,
+    index: BTreeMap<Vec<usize>, usize>,
+    counted: u128,
+}
+
+impl TableBuilder {
+    /// Adds `count` vertices adjacent to exactly `hubs`. Counts of the same type add up.
+    pub fn add(
+        &mut self,
+        hubs: impl IntoIterator<Item: AsRef<str>>,
+        count: u64,
+        warnings: &mut Warnings,
+    ) -> Result<()> {
+        let mut hubs: Vec<usize> =
+            hubs.into_iter().map(|hub| self.hubs.intern(hub.as_ref()) as usize).collect();
+        hubs.sort_unstable();
+        hubs.dedup();
+        self.counted += u128::from(count);
+        let k = self.hubs.labels.len() as u128;
+        if (self.counted + k) * k.max(1) > CountTable::MAX_SIZE {
+            return Err(Error::too_large(
+                "the number of vertices times the number of hubs is past the limit of 10^17",
+            ));
+        }
+        if let Some(&t) = self.index.get(&hubs) {
+            warnings.warn("types", || "rows with the same hubs are added up".into());
+            self.types[t].count += count;
+        } else if count > 0 {
+            self.index.insert(hubs.clone(), self.types.len());
+            self.types.push(VertexType { hubs, count });
+        }
+        Ok(())
+    }
+
+    /// The sum of the counts so far.
+    pub(super) fn counted(&self) -> u128 {
+        self.counted
+    }
+
+    /// The table.
+    pub fn finish(self) -> CountTable {
+        let labels = self.hubs.labels;
+        CountTable {
+            hubs: (0..labels.len() as u32).map(|hub| labels.get(hub).into()).collect(),
+            types: self.types,
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! Matrix Market: the graph of the entries of a square matrix, or the rows and columns of any other.
+
+use super::{GraphBuilder, Words, data_lines, warn_of_weights};
+use crate::format::lines;
+use crate::number::not_a_number;
+use crate::{Error, Result, Warnings};
+
+pub(super) fn read(text: &str, warnings: &mut Warnings) -> Result<GraphBuilder> {
+    let banner = lines(text.trim_start()).next().unwrap_or_default().to_ascii_lowercase();
+    let says = |word: &str| banner.contains("matrixmarket") && banner.contains(word);
+    let mut lines = data_lines(text, &['%', '#']);
+    let size_line =
+        lines.next().ok_or_else(|| Error::syntax("the file ends before the size of the matrix"))?;
+    let mut size = Words::new(text, size_line);
+    let (rows, columns) = (size.count("the number of rows")?, size.count("the number of columns")?);
+    let mut graph = GraphBuilder::default();
+    let first_column = if rows == columns {
+        graph.declare("", rows, text, size_line)?;
+        0
+    } else {
+        graph.declare("r", rows, text, size_line)?;
+        graph.declare("c", columns, text, size_line)?;
+        warnings.warn("rectangular", || {
+            "the matrix is not square, so its rows r1, r2, ... are joined to its columns c1, c2, ...".into()
+        });
+        rows as u32
+    };
+    // An array lists its columns in turn, and of a symmetric matrix only the lower triangle.
+    let is_triangle = rows == columns && (says("symmetric") || says("hermitian"));
+    let first_row = |j: usize| if is_triangle { j + usize::from(says("skew")) } else { 0 };
+    let mut cells = (0..columns).flat_map(|j| (first_row(j)..rows).map(move |i| (i as u32, j as u32)));
+    let is_array = says("array");
+    let declared = if is_array {
+        (0..columns).map(|j| rows - first_row(j)).sum()
+    } else {
+        size.count("the number of entries")?
+    };
+    let mut entries = 0;
+    for line in lines {
+        let extra = || Error::syntax(format!("the header declares only {declared} entries")).at(text, line);
+        entries += 1;
+        if entries > declared {
+            return Err(extra());
+        }
+        let mut words = Words::new(text, line);
+        let (i, j) = if is_array {
+            cells.next().ok_or_else(extra)?
+        } else {
+            (words.vertex(rows)?, words.vertex(columns)?)
+        };
+        let mut is_zero = true;
+        for word in words.rest {
+            let value: f64 =
+                word.replace(['d', 'D'], "e").parse().map_err(|_| not_a_number(word).at(text, word))?;
+            is_zero &= value == 0.0;
+            if value != 1.0 && !(is_array && value == 0.0) {
+                warn_of_weights(warnings);
+            }
+        }
+        if !(is_array && is_zero) {
+            graph.edges.push((i, first_column + j));
+        }
+    }
+    if entries < declared {
+        let message = format!("the header declares {declared} entries, but the file ends after {entries}");
+        return Err(Error::syntax(message).at(text, size_line));
+    }
+    Ok(graph)
+}

@@ -1,0 +1,68 @@
+//! METIS and Chaco: a line `VERTICES EDGES [FORMAT [WEIGHTS]]`, then one line of neighbours for each vertex.
+
+use super::{GraphBuilder, Words, count, vertex, warn_of_weights};
+use crate::format::lines;
+use crate::{Error, Result, Warnings};
+
+/// Whether all of `text` is such a graph. Its counts and symmetry make an accident most unlikely.
+pub(super) fn fills_file(text: &str) -> bool {
+    read(text, &mut Warnings::default()).is_ok_and(|graph| graph.edges.len() > 1)
+}
+
+pub(super) fn read(text: &str, warnings: &mut Warnings) -> Result<GraphBuilder> {
+    // A blank line is a vertex without neighbours.
+    let mut lines = lines(text).map(str::trim).filter(|line| !line.starts_with(['%', '#']));
+    let size_line =
+        lines.find(|line| !line.is_empty()).ok_or_else(|| Error::syntax("the file holds no graph"))?;
+    let mut size = Words::new(text, size_line);
+    let (n, m) = (size.count("the number of vertices")?, size.count("the number of edges")?);
+    let mut optional = |what, default| size.rest.next().map_or(Ok(default), |word| count(text, word, what));
+    let (code, weights) = (optional("a format code", 0)?, optional("the number of vertex weights", 1)?);
+    if ![0, 1, 10, 11, 100, 101, 110, 111].contains(&code) {
+        return Err(
+            Error::syntax(format!("the format code {code} is not three binary digits")).at(text, size_line)
+        );
+    }
+    if code != 0 {
+        warn_of_weights(warnings);
+    }
+    let leading = (code / 10 % 10 * weights.max(1)).saturating_add(code / 100);
+    let (mut forward, mut backward) = (Vec::new(), Vec::new());
+    let mut rows = Vec::new();
+    for line in lines.by_ref().take(n) {
+        let u = rows.len() as u32;
+        for word in line.split_whitespace().skip(leading).step_by(1 + code % 10) {
+            let v = vertex(text, word, n)?;
+            if u <= v { forward.push((u, v)) } else { backward.push((v, u)) }
+        }
+        rows.push(line);
+    }
+    if let Some(line) = lines.find(|line| !line.is_empty()) {
+        return Err(Error::syntax(format!("the header declares only {n} vertices")).at(text, line));
+    }
+    // Editors drop blank lines at the end, so only the edges can show that the file is whole.
+    let listed = forward.len() + backward.len();
+    if listed.div_ceil(2) < m {
+        let message = format!(
+            "the header declares {m} edges, each listed at both ends, but the file lists {listed} ends"
+        );
+        return Err(Error::syntax(message).at(text, size_line));
+    }
+    forward.sort_unstable();
+    backward.sort_unstable();
+    let lone_forward =
+        forward.iter().find(|&edge| edge.0 != edge.1 && backward.binary_search(edge).is_err()).copied();
+    let lone_backward =
+        backward.iter().find(|edge| forward.binary_search(edge).is_err()).map(|&(v, u)| (u, v));
+    if let Some((u, v)) = lone_forward.or(lone_backward) {
+        let message = format!("vertex {} lists vertex {}, which does not list it back", u + 1, v + 1);
+        return Err(Error::syntax(message).at(text, rows[u as usize]));
+    }
+    if listed / 2 > m {
+        warnings
+            .warn("edge count", || format!("the header declares {m} edges, but the file has {}", listed / 2));
+    }
+    let mut graph = GraphBuilder { edges: forward, ..Default::default() };
+    graph.declare("", n, text, size_line)?;
+    Ok(graph)
+}
