@@ -21,6 +21,7 @@
 //! A [`Model`] also comes [from matrices](Model::from_matrices) or [from a file](Model::read), and [`Options`]
 //! sets limits, threads and a progress callback. The library never prints, and bad input is an [`Error`].
 
+pub mod arrange;
 mod certificate;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -2,6 +2,7 @@
 //!
 //! It lives in the library only so that the Python package can install it too. It is no part of the Rust API.
 
+mod arrange;
 mod check;
 mod convert;
 mod info;
@@ -32,6 +33,8 @@ enum Command {
     Solve(solve::Args),
     /// Check a certificate against a model, without the solver
     Verify(verify::Args),
+    /// Order the vertices of a graph with the least total edge length
+    Arrange(arrange::Args),
     /// Check a solution file against a model, exactly
     Check(check::Args),
     /// Write a model in another format, with nothing rounded
@@ -73,6 +76,7 @@ fn dispatch(command: &Command) -> Result<Exit, Error> {
     match command {
         Command::Solve(args) => solve::run(args),
         Command::Verify(args) => verify::run(args),
+        Command::Arrange(args) => arrange::run(args),
         Command::Check(args) => check::run(args),
         Command::Convert(args) => convert::run(args),
         Command::Info(args) => info::run(args),

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod arrange;
 mod check;
 mod convert;
 mod dialects;

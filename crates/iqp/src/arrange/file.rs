@@ -1,0 +1,106 @@
+//! Graphs in files.
+
+use std::io::Read;
+use std::path::Path;
+
+use iqp_formats::{Source, Warnings, graph as formats};
+
+use super::Graph;
+use crate::Error;
+
+/// A format of graph files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// One edge a line, with any usual separator.
+    Edges,
+    /// A table with the columns `hubs` and `count`.
+    Counts,
+    /// A table of zeros and ones, with a column for each set and a row for each member.
+    Membership,
+    /// Matrix Market.
+    MatrixMarket,
+    /// DIMACS and PACE.
+    Dimacs,
+    /// METIS and Chaco.
+    Metis,
+    /// The Graph Modelling Language.
+    Gml,
+    /// GraphML.
+    GraphMl,
+    /// Head vectors of trees, one a line.
+    Heads,
+}
+
+/// How to read a graph.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct ReadOptions(formats::ReadOptions);
+
+impl ReadOptions {
+    /// Tells the format, and whether an edge list has a header, from the file.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads this format, whatever the file looks like.
+    pub fn format(mut self, format: Format) -> Self {
+        self.0.format = Some(match format {
+            Format::Edges => formats::Format::Edges,
+            Format::Counts => formats::Format::Counts,
+            Format::Membership => formats::Format::Membership,
+            Format::MatrixMarket => formats::Format::MatrixMarket,
+            Format::Dimacs => formats::Format::Dimacs,
+            Format::Metis => formats::Format::Metis,
+            Format::Gml => formats::Format::Gml,
+            Format::GraphMl => formats::Format::GraphMl,
+            Format::Heads => formats::Format::Heads,
+        });
+        self
+    }
+
+    /// Says whether an edge list starts with a header.
+    pub fn header(mut self, has_header: bool) -> Self {
+        self.0.header = Some(has_header);
+        self
+    }
+}
+
+impl Graph {
+    /// Reads a file in any [`Format`], plain or gzipped.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is malformed or is past a limit.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::read_with(path, &ReadOptions::new())
+    }
+
+    /// Reads a file with `options`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`read`](Self::read).
+    pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
+        Self::load(|warnings| Source::open(path.as_ref(), warnings), options)
+    }
+
+    /// Reads a stream to its end.
+    ///
+    /// # Errors
+    ///
+    /// As for [`read`](Self::read).
+    pub fn from_reader(reader: impl Read, options: &ReadOptions) -> Result<Self, Error> {
+        Self::load(|warnings| Source::read("<input>", reader, warnings), options)
+    }
+
+    pub(crate) fn load(
+        open: impl FnOnce(&mut Warnings) -> iqp_formats::Result<Source>,
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let mut warnings = Warnings::default();
+        let network =
+            open(&mut warnings).and_then(|source| formats::read_graph(&source, options.0, &mut warnings));
+        Ok(Self::from_network(network.map_err(Error::from_formats)?, warnings))
+    }
+}

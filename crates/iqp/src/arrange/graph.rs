@@ -1,0 +1,118 @@
+//! A graph to arrange.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::time::Duration;
+
+use iqp_formats::graph::{GraphBuilder, TableBuilder};
+use iqp_formats::{Warnings, quoted};
+use iqp_model::graph::Network;
+
+use super::Arrangement;
+use crate::{Error, Options};
+
+/// The time limit of a run that sets none. Most graphs are past every exact method, so there must be one.
+const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
+
+/// An undirected graph without loops or weights, whose vertices have distinct labels or are counted by type.
+#[derive(Clone, Debug)]
+pub struct Graph {
+    pub(crate) network: Arc<Network>,
+    pub(crate) cover: Option<Vec<u32>>,
+    warnings: Vec<String>,
+}
+
+impl Graph {
+    pub(super) fn from_network(network: Network, warnings: Warnings) -> Self {
+        Self { network: Arc::new(network), cover: None, warnings: warnings.into_messages() }
+    }
+
+    /// The graph with these edges. Labels are compared as text. Loops and repeats go, with a
+    /// [warning](Self::warnings).
+    pub fn from_edges(edges: impl IntoIterator<Item = (impl ToString, impl ToString)>) -> Self {
+        Self::from_vertices_and_edges(std::iter::empty::<&str>(), edges)
+    }
+
+    /// The same with `vertices` besides, which need not have an edge.
+    pub fn from_vertices_and_edges(
+        vertices: impl IntoIterator<Item = impl ToString>,
+        edges: impl IntoIterator<Item = (impl ToString, impl ToString)>,
+    ) -> Self {
+        let (mut builder, mut warnings) = (GraphBuilder::default(), Warnings::default());
+        for label in vertices {
+            builder.vertex(&label.to_string());
+        }
+        edges.into_iter().for_each(|(u, v)| builder.edge(&u.to_string(), &v.to_string()));
+        Self::from_network(Network::Listed(builder.finish(&mut warnings)), warnings)
+    }
+
+    /// The graph that has, for each `(hubs, count)`, `count` unnamed vertices adjacent to exactly those hubs.
+    ///
+    /// # Errors
+    ///
+    /// If the number of vertices times the number of hubs is past 10¹⁷.
+    pub fn from_counts(
+        types: impl IntoIterator<Item = (impl IntoIterator<Item = impl ToString>, u64)>,
+    ) -> Result<Self, Error> {
+        let (mut builder, mut warnings) = (TableBuilder::default(), Warnings::default());
+        for (hubs, count) in types {
+            builder
+                .add(hubs.into_iter().map(|hub| hub.to_string()), count, &mut warnings)
+                .map_err(Error::from_formats)?;
+        }
+        Ok(Self::from_network(Network::Counted(builder.finish()), warnings))
+    }
+
+    /// What was dropped, merged or guessed in making the graph, one message for each kind.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Takes these vertices as the hubs, in place of a minimum vertex cover. Arranging checks that they touch
+    /// every edge.
+    ///
+    /// # Errors
+    ///
+    /// If a label is not in the graph, or the graph is counted by type and so has its hubs already.
+    pub fn set_cover(&mut self, labels: impl IntoIterator<Item = impl ToString>) -> Result<(), Error> {
+        let Network::Listed(graph) = &*self.network else {
+            return Err(Error::invalid("a count table takes no cover, as its hubs are one"));
+        };
+        let labels: Vec<String> = labels.into_iter().map(|label| label.to_string()).collect();
+        let mut found: HashMap<&str, Option<u32>> = labels.iter().map(|label| (&**label, None)).collect();
+        for v in 0..graph.labels().len() as u32 {
+            found.entry(graph.labels().get(v)).and_modify(|vertex| *vertex = Some(v));
+        }
+        let vertex = |label: &String| {
+            found[&**label].ok_or_else(|| {
+                Error::invalid(format!("the cover names {}, which is no vertex of the graph", quoted(label)))
+            })
+        };
+        self.cover = Some(labels.iter().map(vertex).collect::<Result<_, _>>()?);
+        Ok(())
+    }
+
+    /// Arranges the graph on all cores, for at most 60 seconds.
+    ///
+    /// # Errors
+    ///
+    /// As for [`arrange_with`](Self::arrange_with).
+    pub fn arrange(&self) -> Result<Arrangement, Error> {
+        self.arrange_with(&Options::new())
+    }
+
+    /// Arranges the graph. Without a time limit in `options`, the limit is 60 seconds; [`Duration::MAX`] lifts it.
+    /// [`Method::Paper`](crate::Method::Paper) solves one integer quadratic program for each order of the hubs.
+    ///
+    /// # Errors
+    ///
+    /// If the cover that was set misses an edge, or the graph is past a limit of the paper's method, or counted
+    /// with more than 64 hubs in one component.
+    pub fn arrange_with(&self, options: &Options) -> Result<Arrangement, Error> {
+        let mut options = options.0.clone();
+        options.time_limit.get_or_insert(DEFAULT_TIME_LIMIT);
+        let outcome =
+            iqp_arrange::arrange(&self.network, self.cover.as_deref(), &options).map_err(super::error)?;
+        Ok(Arrangement { network: Arc::clone(&self.network), outcome })
+    }
+}

@@ -1,0 +1,37 @@
+//! Optimal linear arrangement: the order of a graph's vertices with the least total edge length.
+//!
+//! ```
+//! use iqp::arrange::Graph;
+//!
+//! let triangle_with_tail = Graph::from_edges([("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")]);
+//! let best = triangle_with_tail.arrange()?;
+//! assert!(best.is_optimal());
+//! assert_eq!(best.cost(), 5.into());
+//!
+//! // Vertices that have the same neighbours can be counted, in any number.
+//! let star = Graph::from_counts([(["hub"], 10_000_000_000)])?;
+//! assert_eq!(star.arrange()?.cost().to_string(), "25000000005000000000");
+//! # Ok::<(), iqp::Error>(())
+//! ```
+//!
+//! Trees, graphs with a vertex cover of a few *hubs*, and small graphs are solved exactly. Any other graph gets
+//! a good order and a proved lower bound.
+
+mod arrangement;
+mod file;
+mod graph;
+
+pub use arrangement::{Arrangement, Item};
+pub use file::{Format, ReadOptions};
+pub use graph::Graph;
+
+use crate::{Error, ErrorKind};
+
+pub(crate) fn error(error: iqp_arrange::Error) -> Error {
+    match error {
+        iqp_arrange::Error::Cover(message) => Error::invalid(message),
+        iqp_arrange::Error::TooLarge(message) => Error::new(ErrorKind::TooLarge, message),
+        iqp_arrange::Error::Solver(error) => Error::from_solver(error),
+        iqp_arrange::Error::Internal(_) => Error::new(ErrorKind::Internal, error.to_string()),
+    }
+}

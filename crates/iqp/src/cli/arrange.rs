@@ -1,0 +1,259 @@
+//! `iqp arrange`.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use clap::ValueEnum;
+use iqp_arrange::{MAX_PREFIX_BYTES, MAX_PREFIX_VERTICES, MAX_SEARCHED_HUBS, Outcome, Stop, Technique};
+use iqp_formats::{Warnings, spelling};
+use iqp_model::graph::Network;
+use serde_json::{Value, json};
+
+use super::report::{self, Summary};
+use super::search::SearchArgs;
+use super::{Exit, input, progress};
+use crate::arrange::{self, Arrangement, Format, Graph, Item, ReadOptions};
+use crate::{Error, Rational};
+
+#[derive(clap::Args)]
+#[command(mut_arg("time_limit", |arg| arg.help("Stop after this long, with the best order and the proved bound; \
+                                                `inf` never stops [default: 60]")))]
+pub(super) struct Args {
+    /// An edge list, a count or membership table, or a Matrix Market, DIMACS, PACE, METIS, GML, GraphML or
+    /// head vector file, plain or gzipped; `-` reads standard input
+    #[arg(value_name = "GRAPH")]
+    path: PathBuf,
+
+    /// The format of GRAPH [default: by content, else by extension]
+    #[arg(long, ignore_case = true)]
+    format: Option<FormatName>,
+
+    /// Whether an edge list starts with a header [default: by content]
+    #[arg(long, value_name = "yes|no", value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true)]
+    header: Option<bool>,
+
+    /// Take these vertices as the hubs; they must touch every edge [default: a minimum vertex cover]
+    #[arg(long, value_name = "LABEL,...")]
+    cover: Vec<String>,
+
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+
+    /// Also write the order to this file
+    #[arg(short, long, value_name = "FILE.csv")]
+    output: Option<PathBuf>,
+
+    /// Draw the order
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+
+    /// Write the paper's program for each order of the hubs to this folder, as LP files
+    #[arg(long, value_name = "DIR")]
+    emit_programs: Option<PathBuf>,
+
+    #[command(flatten)]
+    search: SearchArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum FormatName {
+    Edges,
+    Counts,
+    Membership,
+    Mtx,
+    #[value(alias = "pace")]
+    Dimacs,
+    Metis,
+    Gml,
+    Graphml,
+    Heads,
+}
+
+impl Args {
+    /// Reads the graph, prints its warnings and sets its cover.
+    fn read(&self) -> Result<Graph, Error> {
+        let format = self.format.map(|name| match name {
+            FormatName::Edges => Format::Edges,
+            FormatName::Counts => Format::Counts,
+            FormatName::Membership => Format::Membership,
+            FormatName::Mtx => Format::MatrixMarket,
+            FormatName::Dimacs => Format::Dimacs,
+            FormatName::Metis => Format::Metis,
+            FormatName::Gml => Format::Gml,
+            FormatName::Graphml => Format::GraphMl,
+            FormatName::Heads => Format::Heads,
+        });
+        let options = format.into_iter().fold(ReadOptions::new(), ReadOptions::format);
+        let options = self.header.into_iter().fold(options, ReadOptions::header);
+        let mut graph = Graph::load(|warnings| input::open(&self.path, warnings), &options)?;
+        report::warn(graph.warnings());
+        if !self.cover.is_empty() {
+            // A value is one label if the graph has such a label, and otherwise a list.
+            let mut labels = Vec::new();
+            for value in &self.cover {
+                let is_label = graph.set_cover([value]).is_ok();
+                labels.extend(
+                    value
+                        .split(|c| c == ',' && !is_label)
+                        .map(|label| if is_label { label } else { label.trim() }),
+                );
+            }
+            graph.set_cover(labels)?;
+        }
+        Ok(graph)
+    }
+}
+
+pub(super) fn run(args: &Args) -> Result<Exit, Error> {
+    let started = Instant::now();
+    if args.output.is_some() && args.output == args.plot {
+        return Err(Error::invalid("--output and --plot name the same file"));
+    }
+    let create =
+        |path: &Option<PathBuf>| path.as_ref().map(|path| input::create(path, &args.path)).transpose();
+    let (output, plot) = (create(&args.output)?, create(&args.plot)?);
+    let graph = args.read()?;
+    let best = args.search.run(started, |mut options| {
+        if let Some(folder) = &args.emit_programs {
+            let writing = Instant::now();
+            emit_programs(&graph, folder, &options.0)?;
+            options.0.time_limit = options.0.time_limit.map(|limit| limit.saturating_sub(writing.elapsed()));
+        }
+        graph.arrange_with(&options)
+    })?;
+
+    // Any destination may fail without costing the user the others.
+    let saved = output.map_or(Ok(()), |file| file.save(best.to_csv().as_bytes()));
+    let drawn = plot.map_or(Ok(()), |file| file.save(best.to_svg().as_bytes()));
+    let printed = if args.json { report::print(&json(&best)) } else { summary(&best).print() };
+    saved.and(drawn).map_err(Error::from_formats).and(printed)?;
+    let Some(stop) = best.outcome.stop else { return Ok(Exit::Success) };
+    report::log(&format!("note: {}", explain(stop)));
+    Ok(Exit::Stopped)
+}
+
+/// Writes `component1_order1.lp` and so on, each headed by its order of the hubs.
+fn emit_programs(graph: &Graph, folder: &Path, limits: &iqp_solver::Options) -> Result<(), Error> {
+    let programs = iqp_arrange::programs(&graph.network, graph.cover.as_deref()).map_err(arrange::error)?;
+    std::fs::create_dir_all(folder).map_err(|cause| {
+        Error::from_formats(
+            iqp_formats::Error::io("make the folder", &cause).in_file(&folder.display().to_string()),
+        )
+    })?;
+    let started = Instant::now();
+    for (written, program) in programs.enumerate() {
+        let is_interrupted =
+            limits.interrupt.as_ref().is_some_and(|flag| flag.load(std::sync::atomic::Ordering::Relaxed));
+        if is_interrupted || limits.time_limit.is_some_and(|limit| started.elapsed() >= limit) {
+            report::warn(&[format!("the run stopped when only {written} programs were written")]);
+            break;
+        }
+        let hubs: Vec<_> = program.hubs.iter().map(|&hub| Value::from(hub).to_string()).collect();
+        let heading = format!(
+            "\\ Twice the total edge length with the hubs in the order {}.\n\
+             \\ x_S_i counts the vertices after i hubs that are adjacent to the hubs at the places S.\n",
+            hubs.join(", ")
+        );
+        let path = folder.join(format!("component{}_order{}.lp", program.component + 1, program.order + 1));
+        iqp_formats::model_text(&program.model, iqp_formats::Format::Lp, &mut Warnings::default())
+            .and_then(|text| iqp_formats::OutputFile::create(&path)?.save((heading + &text).as_bytes()))
+            .map_err(Error::from_formats)?;
+    }
+    Ok(())
+}
+
+fn explain(stop: Stop) -> String {
+    match stop {
+        Stop::Interrupt => "interrupted before a proof".into(),
+        Stop::Time => {
+            "the time limit came before a proof; it is 60 s unless --time-limit sets another".into()
+        }
+        Stop::Nodes => "the node limit came before a proof; --node-limit sets it".into(),
+        Stop::Memory => format!(
+            "the search over prefixes reached its cap of {} MiB before a proof",
+            MAX_PREFIX_BYTES >> 20
+        ),
+        Stop::Size => format!(
+            "no proof is attempted: a component is no tree, and has over {MAX_PREFIX_VERTICES} vertices and over \
+             {MAX_SEARCHED_HUBS} hubs"
+        ),
+    }
+}
+
+fn status(best: &Arrangement) -> &'static str {
+    if best.is_optimal() { "optimal" } else { "limit" }
+}
+
+fn method(outcome: &Outcome) -> String {
+    let names = outcome.techniques.iter().map(|technique| match technique {
+        Technique::Hubs => "hubs",
+        Technique::Paper => "paper",
+        Technique::Prefixes => "prefixes",
+        Technique::Tree => "tree",
+        Technique::Heuristic => "heuristic",
+    });
+    if outcome.techniques.is_empty() { "none".into() } else { names.collect::<Vec<_>>().join(", ") }
+}
+
+/// The result as one line of JSON. The order is written entry by entry, as it may have millions.
+fn json(best: &Arrangement) -> String {
+    let outcome = &best.outcome;
+    let head = json!({
+        "status": status(best),
+        "objective": outcome.cost.to_string(),
+        "bound": outcome.bound.to_string(),
+        "method": method(outcome),
+        "cover": outcome.cover,
+        "nodes": outcome.nodes,
+        "seconds": outcome.elapsed.as_secs_f64(),
+    });
+    let mut text = head.to_string().trim_end_matches('}').to_owned() + r#","order":["#;
+    for (index, item) in best.order().enumerate() {
+        let entry = match (item, &*best.network) {
+            (Item::Vertex(label), Network::Listed(_)) => json!(label),
+            (Item::Vertex(hub), Network::Counted(_)) => json!({ "hub": hub }),
+            (Item::Run { hubs, count }, _) => json!({ "hubs": hubs, "count": count.to_string() }),
+        };
+        text.extend([if index == 0 { "" } else { "," }, &entry.to_string()]);
+    }
+    text + "]}\n"
+}
+
+fn summary(best: &Arrangement) -> Summary {
+    /// Entries shown of the order, and the width at which their lines wrap.
+    const SHOWN: usize = 60;
+    const WIDTH: usize = 80;
+    let (outcome, mut summary) = (&best.outcome, Summary::default());
+    summary.field("status", status(best));
+    summary.field("objective", outcome.cost);
+    if !best.is_optimal() {
+        summary.field("bound", outcome.bound);
+        summary.field("gap", progress::gap(&Rational::from(outcome.cost), &Rational::from(outcome.bound)));
+    }
+    let cover = outcome.cover.map_or("large vertex cover".into(), |size| format!("vertex cover of {size}"));
+    let (vertices, edges) = (best.network.vertex_count(), best.network.edge_count());
+    summary.field("graph", format_args!("{vertices} vertices, {edges} edges, {cover}"));
+    summary.field("method", method(outcome));
+    let mut lines: Vec<String> = Vec::new();
+    for item in best.order().take(SHOWN) {
+        let entry = match item {
+            Item::Vertex(label) => spelling(label).into(),
+            Item::Run { hubs, count } => format!("({count} × {})", spelling(&hubs.join("&"))),
+        };
+        match lines.last_mut().filter(|line| line.chars().count() + entry.chars().count() < WIDTH) {
+            Some(line) => line.extend([" ", &entry]),
+            None => lines.push(entry),
+        }
+    }
+    lines
+        .iter()
+        .enumerate()
+        .for_each(|(index, line)| summary.field(if index == 0 { "order" } else { "" }, line));
+    if let more @ 1.. = best.order().skip(SHOWN).count() {
+        summary.field("", format_args!("and {more} more; --json and --output give them all"));
+    }
+    summary
+        .field("search", format_args!("{} nodes in {:.3} s", outcome.nodes, outcome.elapsed.as_secs_f64()));
+    summary
+}
