@@ -130,8 +130,7 @@ impl Component {
             return;
         }
         let (size, prefers_hubs) = (self.size() as usize, self.prefers_hubs());
-        let is_compact =
-            |hubs: &Hubs| 4 * hubs.types.len() <= size && hubs.types.len() * hubs.k() <= MAX_ARCS;
+        let is_compact = |hubs: &Hubs| 4 * hubs.types.len() <= size && hubs.arc_count() <= MAX_ARCS;
         let descends = prefers_hubs
             || self.graph.is_none()
             || size > MAX_PREFIX_VERTICES && self.hubs.as_ref().is_some_and(is_compact);
@@ -171,7 +170,7 @@ impl Component {
 
     /// The hubs, if Lemma 10's programs are small enough to build.
     pub fn hubs_for_paper(&self) -> Result<&Hubs, Error> {
-        let fits = |hubs: &&Hubs| hubs.types.len() * (hubs.k() + 1) <= paper::MAX_VARIABLES;
+        let fits = |hubs: &&Hubs| hubs.arc_count() <= paper::MAX_VARIABLES;
         self.searchable_hubs().filter(fits).ok_or_else(|| {
             Error::TooLarge(format!(
                 "the paper's programs need a vertex cover of at most {MAX_SEARCHED_HUBS} vertices and at most {} \

@@ -6,11 +6,10 @@ use iqp_model::graph::Run;
 
 use crate::adjacency::Adjacency;
 use crate::clock::Clock;
-use crate::hubs::{Hubs, MAX_HUBS, members};
+use crate::hubs::{Hubs, MAX_HUBS, MAX_SEARCHED_HUBS, members};
 
-/// The search gives up after visiting this many vertices. No cover of up to 12 vertices needs as much: its
-/// kernel has under 10⁴ vertices and its trees have under 10³ nodes.
-const BUDGET: usize = 20_000_000;
+/// Past [`MAX_SEARCHED_HUBS`], where no proof depends on the cover, the search visits at most this many vertices.
+const BUDGET: usize = 1_000_000;
 
 /// A minimum vertex cover, unless it has more than [`MAX_HUBS`] vertices or the search for it is too long.
 pub(crate) fn minimum_cover(graph: &Adjacency, clock: &Clock) -> Option<Vec<u32>> {
@@ -29,8 +28,11 @@ pub(crate) fn minimum_cover(graph: &Adjacency, clock: &Clock) -> Option<Vec<u32>
     let local = |v: u32| vertices.partition_point(|&w| w < v) as u32;
     let edges: Vec<_> = edges.iter().map(|&(u, v)| (local(u), local(v))).collect();
     let kernel = Adjacency::new(vertices.len(), &edges);
-    let mut search = Branching { kernel: &kernel, taken: vec![false; kernel.n()], budget: BUDGET, clock };
+    let mut search = Branching { kernel: &kernel, taken: vec![false; kernel.n()], budget: usize::MAX, clock };
     for size in 0..=room {
+        if forced.len() + size > MAX_SEARCHED_HUBS {
+            search.budget = search.budget.min(BUDGET);
+        }
         if search.completes(size)? {
             let taken = vertices.iter().zip(&search.taken).filter(|&(_, &taken)| taken).map(|(&v, _)| v);
             return Some(forced.into_iter().chain(taken).collect());

@@ -15,8 +15,8 @@ const EFFORT: u128 = 1_000_000_000;
 /// Components up to this size take milliseconds, so threads take one each instead of sharing it.
 const SMALL_COMPONENT: u64 = 18;
 
-/// The most programs that [`programs`] lists.
-const MAX_PROGRAMS: u64 = 5040;
+/// The most terms in all objectives of [`programs`] together. Six hubs with every type fit.
+const MAX_TERMS: u128 = 100_000_000;
 
 /// A self-contained share of a hub search: the orders of the hubs that begin with `prefix`.
 ///
@@ -222,10 +222,12 @@ pub fn programs<'a>(
         let names: Vec<&str> = (0..hubs.k()).map(|hub| split.hub_name(network, index, hub)).collect();
         tables.push((hubs, names));
     }
-    let count: u64 = tables.iter().map(|(hubs, _)| (1..=hubs.k() as u64).product::<u64>()).sum();
-    if count > MAX_PROGRAMS {
+    let terms =
+        |hubs: &Hubs| (1..=hubs.k() as u128).product::<u128>() * (hubs.arc_count() as u128).pow(2) / 2;
+    let terms: u128 = tables.iter().map(|(hubs, _)| terms(hubs)).sum();
+    if terms > MAX_TERMS {
         return Err(Error::TooLarge(format!(
-            "the graph has {count} programs, past the limit of {MAX_PROGRAMS}"
+            "the programs would have {terms} terms, past the limit of {MAX_TERMS}"
         )));
     }
     Ok(tables.into_iter().enumerate().flat_map(|(component, (hubs, names))| {

@@ -68,6 +68,11 @@ impl Hubs {
         self.links.len()
     }
 
+    /// The number of the paper's variables: one for each type in each gap.
+    pub(crate) fn arc_count(&self) -> usize {
+        self.types.len() * (self.k() + 1)
+    }
+
     pub(crate) fn vertex_count(&self) -> i64 {
         self.k() as i64 + self.types.iter().map(|&(_, count)| count).sum::<i64>()
     }
@@ -100,7 +105,7 @@ impl Hubs {
         };
         layout.order.len() == self.k()
             && (0..self.k()).all(|hub| layout.order.contains(&hub))
-            && layout.x.len() == self.types.len() * (self.k() + 1)
+            && layout.x.len() == self.arc_count()
             && layout.x.chunks(self.k() + 1).zip(&self.types).all(is_split)
     }
 

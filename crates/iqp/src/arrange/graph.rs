@@ -116,3 +116,39 @@ impl Graph {
         Ok(Arrangement { network: Arc::clone(&self.network), outcome })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicBool, Ordering};
+
+    use super::*;
+    use crate::arrange::Item;
+
+    #[test]
+    fn any_labels_serve_and_isolated_vertices_stay() {
+        let graph = Graph::from_vertices_and_edges([9], [(1, 2), (3, 2), (2, 1)]);
+        assert_eq!(graph.warnings(), ["repeated or reversed edges are merged: 1 of 3"]);
+        let best = graph.arrange().unwrap();
+        let order: Vec<Item> = best.order().collect();
+        assert_eq!((order.len(), &order[1], &order[3]), (4, &Item::Vertex("2"), &Item::Vertex("9")));
+        assert_eq!((best.cost(), best.bound()), (2.into(), 2.into()));
+    }
+
+    #[test]
+    fn counts_past_the_limit_are_refused() {
+        assert_eq!(Graph::from_counts([(["A"], u64::MAX)]).unwrap_err().kind(), crate::ErrorKind::TooLarge);
+    }
+
+    #[test]
+    fn the_progress_callback_can_stop_a_long_run() {
+        let hubs = |mask: u64| (0..9).filter(move |hub| mask >> hub & 1 == 1);
+        let graph = Graph::from_counts((1..512).map(|mask| (hubs(mask), 1000 + mask * mask % 997))).unwrap();
+        let (flag, caller) = (Arc::new(AtomicBool::new(false)), std::thread::current().id());
+        let options = Options::new().interrupt(Arc::clone(&flag)).on_progress(move |progress| {
+            assert!(progress.bound <= progress.best && std::thread::current().id() == caller);
+            flag.store(true, Ordering::Relaxed);
+        });
+        let best = graph.arrange_with(&options).unwrap();
+        assert!(best.outcome.stop == Some(iqp_arrange::Stop::Interrupt) && best.bound() < best.cost());
+    }
+}
