@@ -19,6 +19,9 @@ use crate::parallel::depth_first;
 /// The longest wait, in boxes, between two attempts to slide.
 const MAX_SLIDE_PAUSE: u32 = 64;
 
+/// The most that one span of a box may be wider than the one that is split.
+const MAX_ASPECT: i64 = 4;
+
 pub(crate) struct Search<'a> {
     hubs: &'a Hubs,
     profile: Profile,
@@ -194,7 +197,10 @@ impl Worker<'_> {
         let Region { ordered, spans, flow, .. } = region;
         let (frame, losses) = (&ordered.frame, &self.prices.losses);
         let width = |j: usize| spans[j].1 - spans[j].0;
-        let j = (0..frame.k).max_by_key(|&j| (width(j) > 0, losses[j], width(j))).unwrap_or(0);
+        let costliest = (0..frame.k).max_by_key(|&j| (width(j) > 0, losses[j], width(j))).unwrap_or(0);
+        // A hub with few neighbours costs the bound little, but no slide succeeds while its span is wide.
+        let widest = (0..frame.k).max_by_key(|&j| width(j)).unwrap_or(0);
+        let j = if width(widest) / MAX_ASPECT > width(costliest) { widest } else { costliest };
         let bound_within = |span: Span| bound + losses[j] - self.prices.loss(frame, j, span);
         // The error of a flow is about its grain squared, which should be a small part of the loss.
         let grain = (losses.iter().sum::<i128>().max(0).isqrt() / 4) as i64;

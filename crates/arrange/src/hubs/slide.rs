@@ -45,8 +45,10 @@ impl Slide<'_> {
         let is_wide =
             |&a: &usize| i128::from(flow.x[a]) > enough && flow.tolls.iter().all(|toll| toll.0 != a);
         let wide: Vec<usize> = (0..flow.x.len()).filter(is_wide).collect();
-        let Some(mut direction) = flat_direction(self.frame, &wide) else { return false };
-        direction.sort_by_key(|&(arc, step)| flow.x[arc] / step.abs());
+        let room = |&(arc, step): &(usize, i64)| flow.x[arc] / step.abs();
+        let freest = flat_directions(self.frame, &wide).into_iter().max_by_key(|y| y.iter().map(room).min());
+        let Some(mut direction) = freest else { return false };
+        direction.sort_by_key(room);
         direction.into_iter().all(|(arc, step)| {
             if *budget == 0 || flow.x[arc] / 4 < step.abs() {
                 return false;
@@ -76,10 +78,10 @@ const MAX_ENTRY: i64 = 1 << 12;
 /// The most independent moves examined.
 const MAX_MOVES: usize = 64;
 
-/// A direction on `arcs` that keeps the count of each type, moves a hub and has no positive curvature.
+/// Directions on `arcs` that keep the count of each type, move a hub and have no positive curvature.
 ///
-/// Gram–Schmidt in the form `H`, over the integers, stops at the first vector that is not positive.
-fn flat_direction(frame: &Frame, arcs: &[usize]) -> Option<Vec<(usize, i64)>> {
+/// Gram–Schmidt in the form `H`, over the integers, sets aside each vector that is not positive.
+fn flat_directions(frame: &Frame, arcs: &[usize]) -> Vec<Vec<(usize, i64)>> {
     let same_type = |pair: &&[usize]| frame.ends(pair[0]).0 == frame.ends(pair[1]).0;
     let mut moves: Vec<&[usize]> = arcs.windows(2).filter(same_type).take(MAX_MOVES).collect();
     let form = |p: &[usize], q: &[usize]| {
@@ -91,6 +93,7 @@ fn flat_direction(frame: &Frame, arcs: &[usize]) -> Option<Vec<(usize, i64)>> {
     let dot = |v: &[i64], w: &[i64]| v.iter().zip(w).map(|(a, b)| a * b).sum::<i64>();
     // Each positive vector `w` found so far, with `Hw` and `wᵀHw`.
     let mut conjugates: Vec<(Vec<i64>, Vec<i64>, i64)> = Vec::new();
+    let mut directions = Vec::new();
     for i in 0..moves.len() {
         let mut v: Vec<i64> = (0..moves.len()).map(|j| i64::from(i == j)).collect();
         for (w, image, curvature) in &conjugates {
@@ -100,7 +103,7 @@ fn flat_direction(frame: &Frame, arcs: &[usize]) -> Option<Vec<(usize, i64)>> {
                 let common = v.iter().fold(0, |common, &entry| gcd(entry, common));
                 v.iter_mut().for_each(|entry| *entry /= common);
                 if v.iter().any(|entry| entry.abs() > MAX_ENTRY) {
-                    return None;
+                    return directions;
                 }
             }
         }
@@ -118,8 +121,8 @@ fn flat_direction(frame: &Frame, arcs: &[usize]) -> Option<Vec<(usize, i64)>> {
             }
         }
         if gap_growth.iter().any(|&growth| growth != 0) {
-            return Some(steps.into_iter().filter(|&(_, step)| step != 0).collect());
+            directions.push(steps.into_iter().filter(|&(_, step)| step != 0).collect());
         }
     }
-    None
+    directions
 }

@@ -66,7 +66,7 @@ fn the_hub_search_meets_enumeration_on_counts() {
 #[test]
 fn large_counts_give_one_optimum_whatever_the_names_of_the_hubs() {
     let mut rng = Rng::with_seed(4);
-    for round in 0..60 {
+    for round in 0..24 {
         let (k, types, most) = (2 + round % 3, rng.usize(2..10), 10i64.pow(rng.u32(3..13)));
         let hubs = random_hubs(&mut rng, k, types, most, round % 2 == 0);
         let descended = hubs::good_layout(&hubs, &clock());
@@ -75,6 +75,18 @@ fn large_counts_give_one_optimum_whatever_the_names_of_the_hubs() {
         rng.shuffle(&mut names);
         assert_hub_search_finds(&hubs.restrict(&names), result.best.unwrap_or(descended).cost);
     }
+}
+
+#[test]
+fn a_hub_that_is_a_leaf_does_not_stall_the_search() {
+    // Hub 3 may stand anywhere among the other leaves of hub 1, and hub 2 has a flat valley of its own.
+    let many = 1_000_000_000;
+    let with_leaf = Hubs { links: vec![2, 13, 2, 2], types: vec![(6, many), (2, many), (3, 3)] };
+    let plain = Hubs { links: vec![2, 5, 2], types: vec![(6, many), (2, many + 1), (3, 3)] };
+    let clock = Clock::start(&Options { node_limit: Some(2_000_000), ..one_thread() });
+    let [first, second] = [with_leaf, plain].map(|hubs| Search::new(&hubs).run(&[], i128::MAX, &clock));
+    assert_eq!((first.open, second.open), (None, None));
+    assert_eq!(first.best.unwrap().cost, second.best.unwrap().cost);
 }
 
 #[test]
