@@ -21,6 +21,7 @@ mod qplib;
 mod solution;
 mod source;
 mod stream;
+pub mod sweep;
 mod terms;
 mod warning;
 

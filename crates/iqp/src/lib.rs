@@ -31,6 +31,7 @@ mod expression;
 mod file;
 mod model;
 mod options;
+mod sweep;
 mod verdict;
 
 pub use certificate::Claim;
@@ -40,4 +41,5 @@ pub use file::{Format, ReadOptions};
 pub use iqp_model::{Integer, Rational};
 pub use model::Model;
 pub use options::{Method, Options, Progress};
-pub use verdict::{Outcome, Solution, Verdict};
+pub use sweep::Sweep;
+pub use verdict::{Outcome, Ranking, Solution, Verdict};

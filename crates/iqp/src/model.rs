@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use iqp_formats::{Helper, quoted, row_name, variable_name};
 use iqp_model::{Interval, Quadratic, Row, Sense};
 
-use crate::{Bounds, Error, ErrorKind, Expression, Options, Outcome, Rational, Variable};
+use crate::{Bounds, Error, ErrorKind, Expression, Options, Outcome, Ranking, Rational, Variable};
 
 /// A quadratic objective over integer variables, with linear constraints.
 ///
@@ -206,6 +206,25 @@ impl Model {
     pub fn solve_with(&self, options: &Options) -> Result<Outcome, Error> {
         let outcome = iqp_solver::solve(&self.program, &options.0).map_err(Error::from_solver)?;
         Ok(Outcome::new(outcome, &self.handles))
+    }
+
+    /// Lists the best `count` points, or all if there are fewer. An unbounded model has none. Limits apply to the
+    /// whole run.
+    ///
+    /// ```
+    /// let model = iqp::Model::from_matrices(&[[1]], &[[1]], &[1])?;
+    /// let points = model.best(4, &iqp::Options::new())?.points;
+    /// let values: Vec<String> = points.iter().map(|point| point.objective().to_string()).collect();
+    /// assert_eq!(values, ["0", "1", "1", "4"]);
+    /// # Ok::<(), iqp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`solve`](Self::solve).
+    pub fn best(&self, count: usize, options: &Options) -> Result<Ranking, Error> {
+        let ranking = iqp_solver::best(&self.program, count, &options.0).map_err(Error::from_solver)?;
+        Ok(Ranking::new(ranking, &self.handles))
     }
 
     fn resolve(&self, expression: Expression) -> Result<Quadratic, Error> {

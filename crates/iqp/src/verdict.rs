@@ -90,6 +90,24 @@ pub struct Outcome {
     pub elapsed: Duration,
 }
 
+/// The result of [`Model::best`](crate::Model::best).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Ranking {
+    /// The verdict and the cost of the whole run. It is [`Verdict::Limit`] if the list was cut short.
+    pub outcome: Outcome,
+    /// Distinct points, the best first. No feasible point that is missing beats the last.
+    pub points: Vec<Solution>,
+}
+
+impl Ranking {
+    pub(crate) fn new(ranking: iqp_solver::Ranking, variables: &Arc<Vec<Variable>>) -> Self {
+        let points =
+            ranking.points.into_iter().map(|found| Solution { found, variables: Arc::clone(variables) });
+        Self { points: points.collect(), outcome: Outcome::new(ranking.outcome, variables) }
+    }
+}
+
 impl Outcome {
     pub(crate) fn new(outcome: iqp_solver::Outcome, variables: &Arc<Vec<Variable>>) -> Self {
         let solution = |found| Solution { found, variables: Arc::clone(variables) };

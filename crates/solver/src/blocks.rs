@@ -7,7 +7,9 @@ const SMALL: usize = 8;
 
 /// A part, and the variable of the whole that each of its variables is.
 pub struct Block {
+    /// The part as a model of its own.
     pub model: Model,
+    /// Indices in the whole.
     pub variables: Vec<usize>,
 }
 

@@ -2,6 +2,8 @@
 //!
 //! This crate is internal. The public interface is the `iqp` crate.
 
+mod batch;
+mod best;
 mod blocks;
 mod control;
 mod curvature;
@@ -23,6 +25,9 @@ mod wide;
 
 use std::io::Write;
 
+pub use batch::solve_lines;
+pub use best::{Ranking, best};
+pub use blocks::{Block, split};
 pub use curvature::{Curvature, curvature};
 use driver::Driver;
 use iqp_model::Model;

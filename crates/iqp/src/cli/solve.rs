@@ -1,11 +1,12 @@
 //! `iqp solve`.
 
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use iqp_formats::{Sink, solution_text, spelling};
 use iqp_model::{Model, Solution, Verdict};
-use iqp_solver::Outcome;
+use iqp_solver::{Outcome, Ranking};
 use serde_json::{Value, json};
 
 use super::input::{self, ModelArgs};
@@ -31,6 +32,10 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
 
+    /// List the best K points, distinct and in order
+    #[arg(long, value_name = "K", conflicts_with = "certificate")]
+    best: Option<NonZeroUsize>,
+
     #[command(flatten)]
     search: SearchArgs,
 }
@@ -48,12 +53,14 @@ pub(super) fn run(args: &Args) -> Result<Exit, Error> {
         report::log(&format!("read {} variables and {} rows", model.variables.len(), model.rows.len()));
     }
 
-    let outcome = args.search.run(started, |options| match &mut certificate {
-        Some(sink) => iqp_solver::solve_with_certificate(model, &options.0, sink),
-        None => iqp_solver::solve(model, &options.0),
+    let unranked = |outcome| Ranking { outcome, points: Vec::new() };
+    let ranking = args.search.run(started, |options| match (args.best, &mut certificate) {
+        (Some(count), _) => iqp_solver::best(model, count.get(), &options.0),
+        (None, Some(sink)) => iqp_solver::solve_with_certificate(model, &options.0, sink).map(unranked),
+        (None, None) => iqp_solver::solve(model, &options.0).map(unranked),
     });
-    let outcome = outcome.map_err(Error::from_solver)?;
-    let result = Report::new(model, &outcome);
+    let Ranking { outcome, points } = ranking.map_err(Error::from_solver)?;
+    let result = Report { ranked: args.best.map(|_| &points[..]), ..Report::new(model, &outcome) };
     if args.search.is_verbose() {
         report::log(&progress::line(&result.progress()));
     }
@@ -76,27 +83,29 @@ fn resolved(path: &Path) -> PathBuf {
 }
 
 /// An outcome laid flat, with `None` for what does not apply.
-struct Report<'a> {
+pub(super) struct Report<'a> {
     model: &'a Model,
     outcome: &'a Outcome,
-    status: &'static str,
-    solution: Option<&'a Solution>,
-    bound: Option<&'a Rational>,
+    pub status: &'static str,
+    pub solution: Option<&'a Solution>,
+    pub bound: Option<&'a Rational>,
     ray: Option<&'a [Integer]>,
+    /// The best points, if they were asked for.
+    ranked: Option<&'a [Solution]>,
 }
 
 impl<'a> Report<'a> {
-    fn new(model: &'a Model, outcome: &'a Outcome) -> Self {
+    pub fn new(model: &'a Model, outcome: &'a Outcome) -> Self {
         let (status, solution, bound, ray) = match &outcome.verdict {
             Verdict::Optimal(best) => ("optimal", Some(best), Some(&best.objective), None),
             Verdict::Infeasible => ("infeasible", None, None, None),
             Verdict::Unbounded { start, ray } => ("unbounded", Some(start), None, Some(&ray[..])),
             Verdict::Limit { best, bound } => ("limit", best.as_ref(), bound.as_ref(), None),
         };
-        Self { model, outcome, status, solution, bound, ray }
+        Self { model, outcome, status, solution, bound, ray, ranked: None }
     }
 
-    fn objective(&self) -> Option<&'a Rational> {
+    pub fn objective(&self) -> Option<&'a Rational> {
         self.solution.map(|solution| &solution.objective)
     }
 
@@ -105,11 +114,12 @@ impl<'a> Report<'a> {
         Progress { best: self.objective().cloned(), bound: self.bound.cloned(), nodes, elapsed }
     }
 
-    fn json(&self) -> Value {
+    pub fn json(&self) -> Value {
         let by_name = |values: &[Integer]| -> Value {
             self.model.variables.iter().zip(values).map(|(v, value)| (&*v.name, value.to_string())).collect()
         };
-        json!({
+        let entry = |found: &Solution| json!({"objective": found.objective.to_string(), "solution": by_name(&found.point)});
+        let mut object = json!({
             "status": self.status,
             "objective": exact(self.objective()),
             "bound": exact(self.bound),
@@ -117,7 +127,11 @@ impl<'a> Report<'a> {
             "ray": self.ray.map(by_name),
             "nodes": self.outcome.nodes,
             "seconds": self.outcome.elapsed.as_secs_f64(),
-        })
+        });
+        if let Some(ranked) = self.ranked {
+            object["best"] = ranked.iter().map(entry).collect();
+        }
+        object
     }
 
     fn summary(&self) -> Summary {
@@ -141,6 +155,10 @@ impl<'a> Report<'a> {
             self.list(&mut summary, "ray", ray);
             summary.field("", "solution + t·ray is feasible for t = 0, 1, 2, ... and improves without end");
         }
+        for (rank, found) in (1..).zip(self.ranked.unwrap_or_default()).skip(1) {
+            summary.field(&format!("rank {rank}"), readable(&found.objective));
+            self.list(&mut summary, "", &found.point);
+        }
         let Outcome { nodes, elapsed, .. } = self.outcome;
         let plural = if *nodes == 1 { "" } else { "s" };
         summary.field("search", format_args!("{nodes} node{plural} in {:.3} s", elapsed.as_secs_f64()));
@@ -156,6 +174,6 @@ impl<'a> Report<'a> {
         if entries.len() < values.len() {
             entries.insert(0, format!("{} of {} variables are not 0", entries.len(), values.len()));
         }
-        summary.list(label, &entries, "--json and --output give them all");
+        summary.list(label, &entries, "--json gives them all");
     }
 }

@@ -152,3 +152,21 @@ fn an_interrupt_stops_the_search_with_a_result() {
     assert_stopped(&child.wait_with_output().unwrap().into());
     assert!(folder.read("best.sol").contains("# Status = limit"));
 }
+
+#[test]
+fn the_best_points_come_in_order_until_there_are_no_more() {
+    let folder = Folder::new();
+    let model = b"max\n 2 x + y\nst\n x + y <= 1\nbinary\n x y\nend";
+    let point = |value, x, y| json!({"objective": value, "solution": {"x": x, "y": y}});
+    let all = [point("2", "1", "0"), point("1", "0", "1"), point("0", "0", "0")];
+    for count in [1, 2, 3, usize::MAX] {
+        let result = folder.pipe(model, &format!("solve - --json --best {count}")).json(0);
+        assert_eq!((&result["status"], &result["best"]), (&json!("optimal"), &json!(all[..count.min(3)])));
+    }
+    assert!(folder.pipe(model, "solve - --best 2").text(0).contains("\nrank 2     1\n           x = 0\n"));
+    folder.run("solve small.lp --best 0").assert_refused("--best");
+    folder.run("solve small.lp --best 2 --certificate proof").assert_refused("cannot be used with");
+
+    let endless = b"min\n [ 2 x^2 ] / 2\nbounds\n x free\ngen\n x\nend";
+    assert_stopped(&folder.pipe(endless, "solve - --json --best 1000000000 --time-limit 0.05"));
+}

@@ -5,6 +5,7 @@ mod enumeration;
 mod generate;
 mod invariance;
 mod limits;
+mod ranking;
 mod sweeps;
 
 use fastrand::Rng;

@@ -1,0 +1,36 @@
+//! `iqp._core`, the compiled part of the Python package.
+//!
+//! It keeps no state: models and outcomes cross as plain tuples, which pickle and travel to other processes as
+//! they are. `python/iqp/_core.pyi` gives their shapes, and the public classes are written in Python.
+
+#![cfg(feature = "extension")]
+
+mod error;
+mod files;
+mod model;
+mod number;
+mod settings;
+mod solve;
+
+use std::ffi::OsString;
+
+use pyo3::prelude::*;
+
+/// Runs the `iqp` command and returns its exit code.
+#[pyfunction]
+fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| iqp::cli::run(arguments))
+}
+
+#[pymodule]
+mod _core {
+    #[pymodule_export]
+    use super::command;
+    #[pymodule_export]
+    use super::files::{read, verify, write};
+    #[pymodule_export]
+    use super::solve::{best, blocks, search, solve, sweep};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
