@@ -6,16 +6,30 @@ use iqp_lattice::{Halt, Int, Watch};
 
 use super::corner::{Apex, Corner, PRECISION};
 use crate::curvature::is_convex;
-use crate::form::Side;
+use crate::form::{Range, Side};
 use crate::log::Log;
 use crate::objective::Objective;
-use crate::products::{Accuracy, Bounded, Product, Relaxation};
+use crate::products::{Accuracy, Bounded, Product, Relaxation, Term};
 use crate::program::Program;
 use crate::wide::{Answer, minimise, propagate};
 
-/// Gives the coordinates the bounds that the rows imply, and says whether the program may have a point.
+/// In 256ths.
+const SHARES: [i64; 7] = [1, 3, 8, 20, 48, 110, 192];
+
+/// Gives coordinates that lack a bound one that the rows imply, and says whether the program may have a point.
+/// Such bounds are loose on purpose: an active one would make a vertex degenerate.
 pub fn derive_bounds(program: &mut Program) -> bool {
-    propagate(program, 1, &mut Log::new(false), &|| Ok(())).is_ok()
+    let own: Vec<Range> = program.coordinates().iter().map(|form| form.range.clone()).collect();
+    let may_have_point = propagate(program, 2, &mut Log::new(false), &|| Ok(())).is_ok();
+    for (form, mut range) in program.forms.iter_mut().zip(own) {
+        if let Some((lower, upper)) = form.range.ends() {
+            let margin = (&(upper - lower).abs() >> 3) + 2;
+            range.lower.get_or_insert_with(|| lower - &margin);
+            range.upper.get_or_insert_with(|| upper + &margin);
+        }
+        form.range = range;
+    }
+    may_have_point
 }
 
 /// The relaxation with every product that matters, if doubles find one.
@@ -54,25 +68,37 @@ pub fn corner(program: &mut Program, watch: Watch) -> Result<Option<(Corner, Ape
     let Some(mut corner) = Corner::new(program, &active, watch)? else { return Ok(None) };
     let Some(apex) = corner.apex(program) else { return Ok(None) };
 
-    // Products that still work with a share of λ taken off leave that share to other right-hand sides.
-    for eighths in [6, 4, 2, 1, 0] {
+    // Products that still work with a share of λ taken off leave that share to other right-hand sides. Bisect
+    // for the greatest share that works.
+    let (mut low, mut high, mut best) = (0, SHARES.len(), None);
+    while low < high {
+        let middle = (low + high) / 2;
         let mut c = f.c.clone();
         for (side, lambda) in corner.active.iter().zip(&apex.lambda).skip(corner.equalities) {
-            let share = (lambda * (-eighths * side.sign())).div_round(&(&corner.denominator * 8));
+            let share = (lambda * (-SHARES[middle] * side.sign())).div_round(&(&corner.denominator * 256));
             program.forms[side.form].a.iter().for_each(|(i, a)| c[*i].add_product(&share, a));
         }
         let tilted =
             Program { objective: Arc::new(Objective::new(f.h.clone(), c, Int::ZERO)), ..program.clone() };
-        let Some(Relaxation { view, terms, penalties, .. }) = relax(&tilted, &mut products, watch)? else {
-            continue;
-        };
-        let pairs = terms[..terms.len() - penalties].iter().filter_map(|term| match term.product {
-            Product::Pair(first, second) => Some((first, second, view.multiplier(term, PRECISION))),
-            _ => None,
-        });
-        if corner.convexify(program, &pairs.collect::<Vec<_>>(), watch)? && corner.place(program).is_some() {
-            return Ok(placed(corner, program));
+        let pairs = relax(&tilted, &mut products.clone(), watch)?.map(|relaxation| pairs(&relaxation));
+        match pairs {
+            Some(pairs) if corner.convexify(program, &pairs, watch)? && corner.place(program).is_some() => {
+                (low, best) = (middle + 1, Some(pairs));
+            }
+            _ => high = middle,
         }
     }
-    Ok(None)
+    Ok(match best {
+        Some(pairs) if corner.convexify(program, &pairs, watch)? => placed(corner, program),
+        _ => None,
+    })
+}
+
+/// The products of two slacks, with their multipliers in the program's units.
+fn pairs(Relaxation { view, terms, penalties, .. }: &Relaxation) -> Vec<(Side, Side, Int)> {
+    let pair = |term: &Term| match term.product {
+        Product::Pair(first, second) => Some((first, second, view.multiplier(term, PRECISION))),
+        _ => None,
+    };
+    terms[..terms.len() - penalties].iter().filter_map(pair).collect()
 }

@@ -56,7 +56,7 @@ impl Prepared {
                 program.forms.push(Form::free(a.into()));
             }
         }
-        Some(Prepared { program, scaling, rows, corners: Vec::new(), credit: 3 * LEARNING_COST })
+        Some(Prepared { program, scaling, rows, corners: Vec::new(), credit: 6 * LEARNING_COST })
     }
 
     /// The program with the model's present sides, and the bounds that they imply if a corner may need them.
