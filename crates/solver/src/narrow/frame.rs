@@ -10,6 +10,7 @@ use crate::program::Program;
 const EXACT_BITS: i64 = 50;
 
 /// `sides[0] ≤ Σ a·z ≤ sides[1]`, which the form divided by `2^shift` implies on the frame's box.
+#[derive(Clone)]
 pub struct Row {
     pub form: usize,
     pub terms: Vec<(usize, i64)>,
@@ -53,9 +54,12 @@ impl Row {
 }
 
 /// The objective in doubles is `(f − constant)/2^exponent = ½zᵀhz + c·z`.
+#[derive(Clone)]
 pub struct Frame {
     /// Anchored, so the frame's box and rows are the walls.
     pub program: Program,
+    /// The forms after this many are cuts.
+    pub own_forms: usize,
     pub walls: Vec<[i32; 2]>,
     /// The greatest size of each coordinate, and at least 1.
     pub radius: Vec<f64>,
@@ -81,6 +85,14 @@ pub struct Frame {
     pub is_reduced: bool,
 }
 
+fn columns(rows: &[Row], k: usize) -> Vec<Vec<(usize, i64)>> {
+    let mut columns = vec![Vec::new(); k];
+    for (r, row) in rows.iter().enumerate() {
+        row.terms.iter().for_each(|&(i, a)| columns[i].push((r, a)));
+    }
+    columns
+}
+
 impl Frame {
     /// For a program that [`super::fits`] and is centred near its box.
     pub fn new(program: Program, is_reduced: bool) -> Frame {
@@ -91,10 +103,7 @@ impl Frame {
         let radius: Vec<i64> = walls.iter().map(|[l, u]| i64::from(l.abs().max(u.abs()).max(1))).collect();
         let rows: Vec<Row> =
             (k..program.forms.len()).filter_map(|form| Row::new(&program, form, &radius)).collect();
-        let mut columns = vec![Vec::new(); k];
-        for (r, row) in rows.iter().enumerate() {
-            row.terms.iter().for_each(|&(i, a)| columns[i].push((r, a)));
-        }
+        let columns = columns(&rows, k);
         let mut is_locked = vec![[false; 2]; k];
         for form in program.rows() {
             for (i, a) in form.a.iter() {
@@ -121,6 +130,7 @@ impl Frame {
             product_count: f.h.iter().flatten().filter(|h| !h.is_zero()).count(),
             neighbours: (0..k).map(others).collect(),
             has_exact_gradients: heaviest.log2() + (exponent as f64) < EXACT_BITS as f64,
+            own_forms: program.forms.len(),
             program,
             walls,
             radius,
@@ -133,6 +143,15 @@ impl Frame {
             row_mass,
             is_reduced,
         }
+    }
+
+    /// The frame of `program`, which is that of `plain` with cuts. Only forms that are kept become rows.
+    pub fn with_cuts(plain: &Frame, mut program: Program, is_kept: impl Fn(usize) -> bool) -> Frame {
+        program.forms[..plain.dimension()].clone_from_slice(plain.program.coordinates());
+        let radius: Vec<i64> = plain.radius.iter().map(|&r| r as i64).collect();
+        let forms = (plain.dimension()..program.forms.len()).filter(|&form| is_kept(form));
+        let rows: Vec<Row> = forms.filter_map(|form| Row::new(&program, form, &radius)).collect();
+        Frame { columns: columns(&rows, plain.dimension()), rows, program, ..plain.clone() }
     }
 
     pub fn dimension(&self) -> usize {

@@ -6,6 +6,7 @@
 mod active_set;
 mod affine;
 mod convex;
+mod cuts;
 mod enumerate;
 mod frame;
 mod linear;
@@ -13,6 +14,7 @@ mod local_search;
 mod propagate;
 mod semidefinite;
 mod simplex;
+mod strengthen;
 
 use std::sync::Arc;
 
@@ -24,12 +26,14 @@ use self::frame::Frame;
 use self::linear::Linear;
 use self::local_search::Walk;
 use self::propagate::{Closed, Domain};
-pub use self::semidefinite::tune;
 use crate::form::{Range, Side, value};
 use crate::log::{Log, outside_box};
 use crate::products::{MAX_DIMENSION, Product};
 use crate::program::Program;
 use crate::search::{self, Exit, Flow, Visit};
+
+/// Below this, branching is done before cuts would have paid.
+const MIN_CUT_DIMENSION: usize = 20;
 
 impl From<Closed> for Exit {
     fn from(_: Closed) -> Exit {
@@ -50,6 +54,8 @@ pub struct Node {
     frame: Arc<Frame>,
     domain: Domain,
     bounding: Bounding,
+    /// Whether the node is its whole frame, but for what has been ruled out.
+    is_top: bool,
     /// The products that mattered to the parent's semidefinite bound.
     products: Option<Arc<Vec<Product>>>,
     /// The parent's branching: its coordinate, whether up, how far its point moves, and its value.
@@ -114,7 +120,8 @@ impl Node {
         program.anchor(&mut visit.log);
         let frame = Arc::new(Frame::new(program, is_reduced));
         let domain = Domain { ends: frame.walls.clone(), changed: (0..frame.dimension()).collect() };
-        let mut root = Node { frame, domain, bounding: Bounding::Linear, products: None, origin: None };
+        let mut root =
+            Node { frame, domain, bounding: Bounding::Linear, is_top: true, products: None, origin: None };
         let function = Affine::corner(&root.frame, &root.domain);
         let least = root.prove(&function, visit)?;
         root.bounding = root.choose_bounding(root.level(visit) - least);
@@ -157,11 +164,11 @@ impl Node {
     }
 
     pub fn visit(&mut self, workspace: &mut Workspace, visit: &mut Visit) -> Flow {
-        let frame = &self.frame.clone();
-        if !workspace.frame.as_ref().is_some_and(|last| Arc::ptr_eq(last, frame)) {
-            *workspace = Workspace { frame: Some(frame.clone()), ..Workspace::default() };
-        }
         loop {
+            let frame = &self.frame.clone();
+            if !workspace.frame.as_ref().is_some_and(|last| Arc::ptr_eq(last, frame)) {
+                *workspace = Workspace { frame: Some(frame.clone()), ..Workspace::default() };
+            }
             visit.work += 300 + self.domain.propagate(frame, &mut visit.log)?;
             visit.work += self.domain.slide_coordinates(frame, &mut visit.log)?;
             visit.work += self.domain.propagate(frame, &mut visit.log)?;
@@ -169,6 +176,9 @@ impl Node {
                 let point: Vec<i64> = self.domain.ends.iter().map(|ends| ends[0].into()).collect();
                 let side = self.offer(&point, visit)?;
                 return Err(visit.close(|| side.map_or("corner 1".into(), outside_box)));
+            }
+            if self.needs_new_frame() {
+                return Err(adopt(self.program(), frame.is_reduced, visit));
             }
             if let (Bounding::Convex(shift), None) = (self.bounding, &workspace.convex) {
                 workspace.convex = ActiveSet::new(frame, shift);
@@ -179,10 +189,24 @@ impl Node {
                 _ => workspace.linear.get_or_insert_with(|| Linear::new(frame)).bound(self, visit)?,
             };
             if let Some(branch) = branch.filter(|branch| self.domain.width(branch.coordinate) > 0) {
-                return Err(self.split(&branch, visit));
+                if !std::mem::take(&mut self.is_top)
+                    || frame.product_count > 0
+                    || frame.dimension() < MIN_CUT_DIMENSION
+                {
+                    return Err(self.split(&branch, visit));
+                }
+                strengthen::strengthen(self, visit)?;
             }
             visit.watch()()?;
         }
+    }
+
+    /// Whether so many coordinates are fixed that a frame without them is worth its cost.
+    fn needs_new_frame(&self) -> bool {
+        let (k, free) = (self.frame.dimension(), self.domain.free().count());
+        let admits_products =
+            self.frame.product_count > 0 && self.bounding == Bounding::Linear && k > MAX_DIMENSION;
+        (self.is_top && k > 20 && 4 * free < 3 * k) || (admits_products && 2 * free <= MAX_DIMENSION)
     }
 
     fn split(&self, branch: &Branch, visit: &mut Visit) -> Exit {
@@ -195,7 +219,7 @@ impl Node {
         };
         visit.log.split(Side { form: i, upper: true }, &below);
         for (up, end) in [(false, below), (true, below + 1)] {
-            let mut child = self.clone();
+            let mut child = Node { is_top: false, ..self.clone() };
             child.domain.set(Side { form: i, upper: !up }, end);
             child.origin = Some((i, up, (end as f64 - branch.x).abs(), branch.value));
             visit.child(search::Node::Narrow(child), up == branch.prefer_up);

@@ -2,14 +2,25 @@
 
 use std::sync::Arc;
 
+use super::affine::Affine;
 use super::enumerate::{NODE_WORK, enumerate};
-use super::{Branch, Node};
+use super::{Bounding, Branch, Node};
 use crate::form::Side;
 use crate::products::{Accuracy, Product, Relaxation};
 use crate::search::{Flow, Visit};
 
-pub fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+/// An enumeration may be expected to take as long as this many relaxations.
+const ENUMERATION_SHARE: f64 = 2.0;
+
+/// The cost of a relaxation grows with the cube of the number of products.
+const MAX_PRODUCTS: usize = 1500;
+
+/// A linear bound is a thousand times cheaper, so it is the better choice unless it leaves a much wider gap.
+fn is_linear_bound_as_good(node: &Node, relaxation: &Relaxation, visit: &mut Visit) -> bool {
+    let linear = node.frame.bound(Affine::corner(&node.frame, &node.domain).least(&node.domain));
+    let own = relaxation.view.bound(relaxation.ellipsoid.least);
+    linear >= own
+        || visit.threshold(&node.frame.program).is_some_and(|threshold| (&own - linear) * 4 < threshold - own)
 }
 
 /// Returns the branching, or `None` if the box has changed and should be bounded again.
@@ -32,28 +43,16 @@ pub fn bound(node: &mut Node, visit: &mut Visit) -> Flow<Option<Branch>> {
         };
         let point: Vec<f64> = (0..program.dimension()).map(place).collect();
         node.search_near(&point, relaxation.work / if is_root { 2 } else { 16 }, visit)?;
-        let budget = tune("ENUM", 4.0) * relaxation.work as f64 / NODE_WORK;
+        let budget = ENUMERATION_SHARE * relaxation.work as f64 / NODE_WORK;
         enumerate(node, view, &relaxation.remainder, &relaxation.terms, relaxation.penalties, budget, visit)?;
 
         let gap =
             visit.threshold(&program).map_or(f64::INFINITY, |t| view.level(&t)) - relaxation.ellipsoid.least;
-        if std::env::var("D").is_ok() {
-            eprintln!(
-                "narrow d {} m {} it {} gap {gap:.3e} loose {:.3e} work {} / {}",
-                view.dimension(),
-                relaxation.terms.len(),
-                relaxation.points.len(),
-                relaxation.looseness().iter().sum::<f64>(),
-                relaxation.work,
-                visit.work
-            );
-        }
         let d = view.dimension();
         products = relaxation.active_products();
-        let room = ((tune("MAXP", 4.0) * d as f64) as usize).saturating_sub(products.len());
-        let violated =
-            relaxation.violated(&program, room.clamp(d / 4 + 1, (tune("ADD", 1.0) * d as f64) as usize + 5));
-        let is_stalled = violated.is_empty() || gap.is_nan() || gap >= tune("STALL", 0.85) * last_gap;
+        let count = if is_root { (d / 2).max(products.len()) } else { d / 3 } + 5;
+        let violated = relaxation.violated(&program, count.min(MAX_PRODUCTS.saturating_sub(products.len())));
+        let is_stalled = violated.is_empty() || gap.is_nan() || gap >= 0.85 * last_gap;
         products.extend(violated);
         if is_stalled || !is_root {
             break (relaxation, point);
@@ -61,6 +60,10 @@ pub fn bound(node: &mut Node, visit: &mut Visit) -> Flow<Option<Branch>> {
         last_gap = gap;
     };
     node.products = Some(Arc::new(products));
+    if is_root && is_linear_bound_as_good(node, &relaxation, visit) {
+        node.bounding = Bounding::Linear;
+        return Ok(None);
+    }
 
     if let Some(threshold) = visit.threshold(&program) {
         let (level, k) = (relaxation.view.level(&threshold), program.dimension());
@@ -73,23 +76,8 @@ pub fn bound(node: &mut Node, visit: &mut Visit) -> Flow<Option<Branch>> {
             }
         }
     }
-    let (view, x, looseness) = (&relaxation.view, relaxation.point(), relaxation.looseness());
-    let rule = tune("RULE", 0.0);
-    let score = |&at: &usize| {
-        let variance = relaxation.moments[at][at] - x[at] * x[at];
-        let spread = if rule == 0.0 {
-            looseness[at]
-        } else if rule == 1.0 {
-            variance
-        } else if rule == 2.0 {
-            (0..x.len())
-                .map(|j| (view.objective[at][j] * (relaxation.moments[at][j] - x[at] * x[j])).abs())
-                .sum()
-        } else {
-            (0..x.len()).map(|j| (relaxation.moments[at][j] - x[at] * x[j]).powi(2)).sum()
-        };
-        spread.max(0.0) + 1e-6 * super::fraction(point[view.free[at]])
-    };
+    let (view, looseness) = (&relaxation.view, relaxation.looseness());
+    let score = |&at: &usize| looseness[at].max(0.0) + 1e-6 * super::fraction(point[view.free[at]]);
     let free = (0..view.free.len()).filter(|&at| node.domain.width(view.free[at]) > 0);
     Ok(free.max_by(|a, b| score(a).total_cmp(&score(b))).map(|at| {
         let i = view.free[at];

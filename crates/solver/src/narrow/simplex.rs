@@ -233,6 +233,13 @@ impl Simplex {
         self.of_rows(self.nonbasic.iter().copied().zip(self.reduced.iter().copied()))
     }
 
+    /// For each basic coordinate that is fractional, multipliers of the frame's rows that isolate it.
+    pub fn fractional_rows(&self) -> impl Iterator<Item = Vec<(usize, f64)>> {
+        let is_fractional =
+            |&r: &usize| self.basic[r] < self.x.len() && super::fraction(self.values[r]) > 0.02;
+        (0..self.basic.len()).filter(is_fractional).map(|r| self.ray(r, false).collect())
+    }
+
     /// The multipliers that combine to row `r` of the tableau, for [`Status::Empty`].
     pub fn ray(&self, r: usize, is_below: bool) -> impl Iterator<Item = (usize, f64)> {
         let sign = if is_below { 1.0 } else { -1.0 };

@@ -157,7 +157,7 @@ impl Enclosure<'_> {
                     program.restrict(side, end, log, |program| {
                         let is_current =
                             |s: Side, end: &Int| s != side.opposite() && program.end(s) == Some(end);
-                        let leaf = view.leaf(program.forms.len(), self.has_objective, self.terms, is_current);
+                        let leaf = view.leaf(self.has_objective, self.terms, is_current);
                         format!(
                             "{leaf} {}*{}{first_beyond}",
                             Dyadic(multiplier, 1 - beyond.exponent),

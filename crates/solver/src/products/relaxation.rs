@@ -103,18 +103,14 @@ impl Relaxation {
         accuracy: Accuracy,
         visit: &mut Visit,
     ) -> Flow<Option<Relaxation>> {
-        let (threshold, form_count) = (visit.threshold(program), program.forms.len());
+        let threshold = visit.threshold(program);
         match Relaxation::compute(program, products, accuracy, threshold.as_ref(), &visit.watch())? {
             Bounded::Failed => Ok(None),
-            Bounded::Empty(view, terms) => {
-                Err(visit.close(|| view.leaf(form_count, false, &terms, |_, _| true)))
-            }
+            Bounded::Empty(view, terms) => Err(visit.close(|| view.leaf(false, &terms, |_, _| true))),
             Bounded::Relaxed(relaxation) => {
                 let Relaxation { view, terms, ellipsoid, work, .. } = &*relaxation;
                 visit.work += work;
-                visit.prove(program, view.bound(ellipsoid.least), || {
-                    view.leaf(form_count, true, terms, |_, _| true)
-                })?;
+                visit.prove(program, view.bound(ellipsoid.least), || view.leaf(true, terms, |_, _| true))?;
                 Ok(Some(*relaxation))
             }
         }
@@ -140,7 +136,7 @@ impl Relaxation {
         let usable = products.iter().copied().filter(|product| match product {
             Product::Slack(side) => is_slack(side),
             Product::Pair(first, second) => is_slack(first) && is_slack(second),
-            Product::Gap(_) => true,
+            Product::Gap(..) => true,
         });
         let secants = |forms: &[usize]| forms.iter().map(|&form| Product::secant(form)).collect::<Vec<_>>();
         let all = secants(&view.free).into_iter().chain(usable).chain(secants(&equalities));

@@ -2,11 +2,9 @@
 
 use std::collections::HashSet;
 
-use iqp_lattice::Int;
-
 use super::interior_point::{Vector, gram};
 use super::relaxation::Relaxation;
-use super::view::{Gap, Product};
+use super::view::Product;
 use crate::form::Side;
 use crate::program::Program;
 
@@ -25,7 +23,6 @@ impl Relaxation {
         let mut found = Found::new();
         self.pairs(program, &mut found);
         self.gaps(program, &mut found);
-        self.triangles(program, &mut found);
         let by_mean = |a: &(f64, Product), b: &(f64, Product)| a.0.total_cmp(&b.0);
         if found.len() > 20 * count {
             found.select_nth_unstable_by(20 * count, by_mean);
@@ -36,12 +33,10 @@ impl Relaxation {
         // Many cuts through one coordinate tend to say the same.
         let (mut uses, most) = (vec![0; program.dimension()], 2 + 4 * count / self.view.dimension());
         let mut is_fresh = |product: &Product| {
-            let forms = match product {
+            let forms = match *product {
                 Product::Slack(_) => vec![],
                 Product::Pair(first, second) => vec![first.form, second.form],
-                Product::Gap(gap) => {
-                    gap.sum.iter().filter(|term| term.1 != 0).map(|term| term.0 as usize).collect()
-                }
+                Product::Gap(form, _) => vec![form],
             };
             let is_fresh = forms.iter().all(|&form| uses.get(form).is_none_or(|uses| *uses < most));
             forms
@@ -93,59 +88,21 @@ impl Relaxation {
         }
     }
 
-    /// The free coordinates of at most this width, each as `(place, coordinate, lower end)`.
-    fn narrow_coordinates(&self, program: &Program, width: i64) -> Vec<(usize, u32, i64)> {
-        let narrow = |(at, &i): (usize, &usize)| {
-            let range = &program.forms[i].range;
-            let lower = range.lower.as_ref()?.word().filter(|lower| lower.unsigned_abs() < 1 << 40)?;
-            (range.width()? <= Int::from(width)).then_some((at, i as u32, lower))
-        };
-        self.view.free.iter().enumerate().filter_map(narrow).collect()
-    }
-
     /// A coordinate whose mean lies between two integers must be spread at least as far as they are.
     fn gaps(&self, program: &Program, found: &mut Found) {
         let x = self.point();
-        for (at, i, _) in self.narrow_coordinates(program, MAX_GAP_WIDTH) {
-            let v = self.view.round(i as usize, x, 0);
+        for (at, &i) in self.view.free.iter().enumerate() {
+            let v = self.view.round(i, x, 0);
             let (a, b) = (self.view.position(at, &v), self.view.position(at, &(&v + 1)));
             let mean = self.moments[at][at] - (a + b) * x[at] + a * b;
-            let is_binary = program.forms[i as usize].range.width() == Some(Int::ONE);
-            if let Some(v) = v.word().filter(|_| !is_binary && mean < -0.01 * (b - a) * (b - a)) {
-                found.push((mean / (b - a), Product::Gap(Gap { sum: [(i, 1), (0, 0), (0, 0)], v })));
-            }
-        }
-    }
-
-    /// For three binaries as signs, `(±ζᵢ ± ζⱼ ± ζₖ)² ≥ 1`: the triangle inequalities.
-    fn triangles(&self, program: &Program, found: &mut Found) {
-        let binaries = self.narrow_coordinates(program, 1);
-        let mut limit = -1e-2;
-        let start = found.len();
-        for (c, &(k, third, k_lower)) in binaries.iter().enumerate() {
-            for (b, &(j, second, j_lower)) in binaries[..c].iter().enumerate() {
-                let (row_j, row_k) = (&self.moments[j], &self.moments[k]);
-                for &(i, first, i_lower) in &binaries[..b] {
-                    for (s, t) in [(1_i8, 1_i8), (1, -1), (-1, 1), (-1, -1)] {
-                        let sum =
-                            f64::from(s) * row_j[i] + f64::from(t) * row_k[i] + f64::from(s * t) * row_j[k];
-                        // Scaled like the pairs of bounds, which are the triangles through the constant.
-                        let mean = 0.5 * (1.0 + sum);
-                        if mean < limit {
-                            let (s64, t64) = (i64::from(s), i64::from(t));
-                            let v = i_lower + s64 * j_lower + t64 * k_lower + (s64 + t64) / 2;
-                            found.push((
-                                mean,
-                                Product::Gap(Gap { sum: [(first, 1), (second, s), (third, t)], v }),
-                            ));
-                        }
-                    }
-                }
-            }
-            if found.len() > start + 200 * binaries.len() {
-                found[start..].sort_by(|a, b| a.0.total_cmp(&b.0));
-                found.truncate(start + 50 * binaries.len());
-                limit = found[found.len() - 1].0;
+            // On a binary this is the secant, which is always there.
+            let is_useful = program.forms[i]
+                .range
+                .width()
+                .and_then(|width| width.word())
+                .is_some_and(|width| (2..=MAX_GAP_WIDTH).contains(&width));
+            if let Some(v) = v.word().filter(|_| is_useful && mean < -0.01 * (b - a) * (b - a)) {
+                found.push((mean / (b - a), Product::Gap(i, v)));
             }
         }
     }

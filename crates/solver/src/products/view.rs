@@ -9,30 +9,13 @@ use crate::form::{Side, Sparse, value};
 use crate::log::{Dyadic, Entries, fraction};
 use crate::program::Program;
 
-/// `(s − v)(s − v − 1)` for a signed sum `s` of up to three coordinates. No integer makes it negative.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Gap {
-    /// `(coordinate, sign)` by increasing coordinate, the first sign being 1. Unused places have sign 0.
-    pub sum: [(u32, i8); 3],
-    pub v: i64,
-}
-
-impl Gap {
-    fn form(&self) -> Sparse {
-        self.sum
-            .iter()
-            .filter(|term| term.1 != 0)
-            .map(|(i, sign)| (*i as usize, i64::from(*sign).into()))
-            .collect()
-    }
-}
-
 /// A function that is not negative at the integer points of the node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Product {
     Slack(Side),
     Pair(Side, Side),
-    Gap(Gap),
+    /// `(form − v)(form − v − 1)`, as no integer lies between `v` and `v + 1`.
+    Gap(usize, i64),
 }
 
 impl Product {
@@ -201,9 +184,9 @@ impl View {
         let (p, q) = match product {
             Product::Slack(side) => (self.slack(program, side)?, 0),
             Product::Pair(first, second) => (self.slack(program, first)?, self.slack(program, second)?),
-            Product::Gap(gap) => {
-                let (form, v) = (gap.form(), Int::from(gap.v));
-                self.factors.extend([self.factor(&form, false, &v + 1), self.factor(&form, false, v)]);
+            Product::Gap(form, v) => {
+                let (a, v) = (&program.forms[form].a, Int::from(v));
+                self.factors.extend([self.factor(a, false, &v + 1), self.factor(a, false, v)]);
                 (self.factors.len() - 2, self.factors.len() - 1)
             }
         };
@@ -222,13 +205,11 @@ impl View {
     /// `is_current(side, end)` says that the checker has the same.
     pub fn leaf(
         &self,
-        form_count: usize,
         has_objective: bool,
         terms: &[Term],
         is_current: impl Fn(Side, &Int) -> bool,
     ) -> String {
-        let (forms, combination) = self.combination(form_count, has_objective, terms, is_current);
-        format!("{forms}square {combination}")
+        format!("square {}", self.combination(has_objective, terms, is_current))
     }
 
     /// The steps that state `ζᵀ·objective·ζ > least + Σ terms + Σ (row·ζ)²`, for rows of `(place, entry)` pairs.
@@ -252,21 +233,19 @@ impl View {
             let _ = writeln!(steps, "form{}", Entries(&form));
             let _ = write!(squares, " 1p{}*{number}={centre}", 2 * unit);
         }
-        let (forms, combination) = self.combination(form_count + rows.len(), true, terms, |_, _| false);
+        let combination = self.combination(true, terms, |_, _| false);
         let spare = (64 - self.scale).max(0);
         let base = fraction(&((&self.base << spare) + Int::floor(least, self.scale + spare)), -3 - spare);
-        format!("{steps}{forms}lemma {combination}{squares} above {base}")
+        format!("{steps}lemma {combination}{squares} above {base}")
     }
 
-    /// The `form` steps that the terms need, and the weight and terms of a leaf.
+    /// The weight and terms of a leaf.
     fn combination(
         &self,
-        mut form_count: usize,
         has_objective: bool,
         terms: &[Term],
         is_current: impl Fn(Side, &Int) -> bool,
-    ) -> (String, String) {
-        let mut forms = String::new();
+    ) -> String {
         let mut leaf = Dyadic(f64::from(has_objective), 3 - self.scale).to_string();
         let slack = |side: Side, factor: &Factor| match is_current(side, &factor.end) {
             true => side.to_string(),
@@ -278,16 +257,11 @@ impl View {
                 Product::Slack(side) => slack(side, p),
                 Product::Pair(side, _) if term.multiplier < 0.0 => format!("{}@{}", side.form + 1, p.end),
                 Product::Pair(first, second) => format!("{}*{}", slack(first, p), slack(second, q)),
-                Product::Gap(Gap { sum: [(i, _), (_, 0), _], v }) => format!("{}@{v}", i + 1),
-                Product::Gap(gap) => {
-                    form_count += 1;
-                    let _ = writeln!(forms, "form{}", Entries(&gap.form()));
-                    format!("{form_count}@{}", gap.v)
-                }
+                Product::Gap(form, v) => format!("{}@{v}", form + 1),
             };
             let _ = write!(leaf, " {}*{factors}", Dyadic(term.multiplier.abs(), 2 - p.exponent - q.exponent));
         }
-        (forms, leaf)
+        leaf
     }
 
     /// The value of a form where `factor`, a lower slack of it, equals `slack`: rounded down if it is to be an

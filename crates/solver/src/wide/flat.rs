@@ -9,7 +9,7 @@ use super::convexify::Relaxed;
 use super::lemke::{Answer, Minimum, minimise};
 use super::presolve::add_squares;
 use crate::float::Mat;
-use crate::form::value;
+use crate::form::{Side, value};
 use crate::products::{Enclosure, Product, Remainder, Term, View};
 use crate::program::Program;
 use crate::search::{Flow, Visit};
@@ -37,6 +37,42 @@ pub fn is_skewed(h: &Matrix, watch: Watch) -> Result<bool, Halt> {
 pub struct Shape {
     pub basis: Basis,
     pub widths: Vec<f64>,
+}
+
+/// The lattice point whose coordinates in `basis` are nearest to those of `point`.
+pub fn round(basis: &Basis, point: &Minimum) -> Vec<Int> {
+    let mut z = vec![Int::ZERO; point.z.len()];
+    for (dual, vector) in basis.duals.iter().zip(&basis.vectors) {
+        add_multiple(&mut z, &dot(dual, &point.z).div_round(&point.denominator), vector);
+    }
+    z
+}
+
+/// A feasible point where the convex `½zᵀhz + c·z` is low, if the node has room for a cell of `basis`: rounding
+/// moves a form by at most `½Σ|a·bᵢ|`, so minimise that far inside every side and round.
+pub fn safe_point(
+    program: &Program,
+    basis: &Basis,
+    h: &Matrix,
+    c: &[Int],
+    hint: &[Side],
+    watch: Watch,
+) -> Result<Option<Vec<Int>>, Halt> {
+    let mut inner = program.clone();
+    for form in &mut inner.forms {
+        let reach: Int = basis.vectors.iter().map(|vector| value(&form.a, vector).abs()).sum();
+        // The form's value is an integer, so it may be overshot by less than 1.
+        let margin = &reach >> 1;
+        form.range.lower.iter_mut().for_each(|lower| *lower += &margin);
+        form.range.upper.iter_mut().for_each(|upper| *upper -= &margin);
+        if form.range.is_empty() {
+            return Ok(None);
+        }
+    }
+    Ok(match minimise(&inner, h, c, hint, watch)? {
+        Answer::Minimum(point) => Some(round(basis, &point)),
+        _ => None,
+    })
 }
 
 impl Shape {
@@ -77,41 +113,6 @@ impl Shape {
         Ok(Shape { basis, widths: lengths.iter().map(|length| cap as f64 + 1.0 - length).collect() })
     }
 
-    /// The lattice point whose coordinates in the basis are nearest to those of `point`.
-    pub fn round(&self, point: &Minimum) -> Vec<Int> {
-        let mut z = vec![Int::ZERO; point.z.len()];
-        for (dual, vector) in self.basis.duals.iter().zip(&self.basis.vectors) {
-            add_multiple(&mut z, &dot(dual, &point.z).div_round(&point.denominator), vector);
-        }
-        z
-    }
-
-    /// A point that is sure to be feasible, if the node has room for a cell of the basis: rounding moves a form
-    /// by at most `½Σ|a·bᵢ|`, so minimise that far inside every side and round.
-    pub fn safe_point(
-        &self,
-        program: &Program,
-        relaxed: &Relaxed,
-        watch: Watch,
-    ) -> Result<Option<Vec<Int>>, Halt> {
-        let mut inner = program.clone();
-        for form in &mut inner.forms {
-            let reach: Int = self.basis.vectors.iter().map(|vector| value(&form.a, vector).abs()).sum();
-            // The form's value is an integer, so it may be overshot by less than 1.
-            let margin = &reach >> 1;
-            form.range.lower.iter_mut().for_each(|lower| *lower += &margin);
-            form.range.upper.iter_mut().for_each(|upper| *upper -= &margin);
-            if form.range.is_empty() {
-                return Ok(None);
-            }
-        }
-        let hint: Vec<_> = relaxed.least.multipliers.iter().map(|term| term.0).collect();
-        Ok(match minimise(&inner, &relaxed.function.h, &relaxed.function.c, &hint, watch)? {
-            Answer::Minimum(point) => Some(self.round(&point)),
-            _ => None,
-        })
-    }
-
     /// The flattest coordinate that is fractional at `point`.
     pub fn fractional_dual(&self, point: &Minimum) -> Option<&Vec<Int>> {
         let is_fractional = |v: Int| v.div_floor(&point.denominator) * &point.denominator != v;
@@ -122,7 +123,7 @@ impl Shape {
     /// still worth finding. `None` if doubles cannot prove such a box; the log is then as it was.
     pub fn boxed(&self, program: &Program, point: &Minimum, visit: &mut Visit) -> Flow<Option<Program>> {
         let (mut boxed, length, watch) = (program.clone(), visit.log.text().len(), visit.watch());
-        boxed.shift(&self.round(point), &mut visit.log, &watch)?;
+        boxed.shift(&round(&self.basis, point), &mut visit.log, &watch)?;
         boxed.rebase(&self.basis.vectors, &mut visit.log, &watch)?;
         let guesses = self.widths.iter().map(|width| (Int::ZERO, &Int::ONE << width.max(0.0).ceil() as i64));
         let mut view = View::around(&boxed, guesses);

@@ -243,7 +243,9 @@ impl Node {
     }
 
     fn take_free_step(&mut self, visit: &mut Visit) -> Flow {
-        let Some(mut relaxed) = self.relax(visit)? else { return self.branch_on_curvature(None, visit) };
+        let Some(mut relaxed) = self.relax(visit)? else {
+            return self.branch_on_curvature(None, &Int::ZERO, visit);
+        };
         if self.is_zoomed
             && relaxed.errors(&self.program).iter().any(|error| !error.0.is_zero())
             && let Some(sharper) =
@@ -255,18 +257,17 @@ impl Node {
         let error: Int = errors.iter().map(|error| error.0.clone()).sum();
         let rounding_cost = relaxed.rounding_cost(&self.program);
         let gap = visit.threshold(&self.program).map(|threshold| threshold - relaxed.bound());
-        let is_tight = std::mem::take(&mut self.is_tight)
-            && gap.as_ref().is_some_and(|gap| *gap < &rounding_cost * 1000);
+        let is_tight = std::mem::take(&mut self.is_tight);
         if !is_tight && (error > &rounding_cost * 16 || gap.is_some_and(|gap| &error * 2 > gap)) {
-            return self.branch_on_curvature(errors.iter().max().map(|error| error.1), visit);
+            return self.branch_on_curvature(errors.iter().max().map(|error| error.1), &rounding_cost, visit);
         }
         self.branch_on_lattice(&relaxed, rounding_cost, visit)?;
-        if self.program.forms.iter().any(|form| form.range.is_point()) {
+        if !relaxed.is_integral() || self.program.forms.iter().any(|form| form.range.is_point()) {
             return Ok(());
         }
         // The least point is integral, so the secants alone keep the node open.
-        match errors.iter().max().filter(|_| relaxed.is_integral()) {
-            Some((_, form)) => self.branch_on_curvature(Some(*form), visit),
+        match errors.iter().max() {
+            Some((_, form)) => self.branch_on_curvature(Some(*form), &Int::ZERO, visit),
             None => Ok(()),
         }
     }
@@ -292,9 +293,16 @@ impl Node {
             start,
             &watch,
         )?;
-        if !visit.offer(&self.program, &shape.round(&relaxed.least))?
+        if !visit.offer(&self.program, &flat::round(&shape.basis, &relaxed.least))?
             && is_poor
-            && let Some(point) = shape.safe_point(&self.program, relaxed, &watch)?
+            && let Some(point) = flat::safe_point(
+                &self.program,
+                &shape.basis,
+                &relaxed.function.h,
+                &relaxed.function.c,
+                &self.hints.active,
+                &watch,
+            )?
         {
             visit.offer(&self.program, &point)?;
         }
@@ -308,9 +316,6 @@ impl Node {
         }
         if let Some(gap) = gap.as_ref().filter(|_| is_poor || gap != earlier) {
             shape = Shape::new(&self.program, relaxed, gap, shape.basis, &watch)?;
-        }
-        if std::env::var("D").is_ok() {
-            eprintln!("lattice gap {gap:?} rc {rounding_cost} {:.1?}", shape.widths);
         }
         if shape.widths.iter().all(|width| *width < 10.0)
             && let Some(boxed) = shape.boxed(&self.program, &relaxed.least, visit)?
@@ -327,7 +332,12 @@ impl Node {
     }
 
     /// Branches where the node is too far from convex. `loosest` is the form whose secant errs most.
-    fn branch_on_curvature(&mut self, loosest: Option<usize>, visit: &mut Visit) -> Flow {
+    fn branch_on_curvature(
+        &mut self,
+        loosest: Option<usize>,
+        rounding_cost: &Int,
+        visit: &mut Visit,
+    ) -> Flow {
         let (k, watch) = (self.program.dimension(), visit.watch());
         let is_box_loose = std::mem::take(&mut self.hints.is_box_loose);
         let loose = (0..k)
@@ -343,18 +353,17 @@ impl Node {
             if !self.program.is_anchored {
                 self.program.anchor(&mut visit.log);
             }
-            match zoom::zoom(&mut self.program, &mut self.hints.products, visit)? {
+            match zoom::zoom(&mut self.program, &mut self.hints.products, rounding_cost, visit)? {
                 Zoom::Shrunk => {
                     self.is_zoomed = true;
                     return Ok(());
                 }
-                Zoom::Tight if self.spatial_steps <= 2 * k => {
+                Zoom::Tight => {
                     (self.is_zoomed, self.is_tight) = (true, true);
-                    self.spatial_steps += 1;
                     return Ok(());
                 }
                 Zoom::Loose { a, v } => advice = Some((a, v)),
-                Zoom::Tight | Zoom::Stuck => {}
+                Zoom::Stuck => {}
             }
         }
         // A split has two children and keeps the frame, so it comes first while it makes headway.

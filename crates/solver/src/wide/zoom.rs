@@ -1,7 +1,8 @@
 //! Bounds a boxed node that is not convex by products of slacks, and cuts its ranges to what the bound allows.
 
-use iqp_lattice::{Int, primitive};
+use iqp_lattice::{Basis, Int, negated, primitive};
 
+use super::flat::safe_point;
 use super::presolve::is_progress;
 use crate::float::{Mat, eigenpairs};
 use crate::form::{Side, dense};
@@ -53,9 +54,13 @@ fn separate(
         let Some(mut relaxation) = Relaxation::solve(program, products, Accuracy::Fine, visit)? else {
             break;
         };
-        for point in relaxation.points.iter().rev() {
-            if visit.offer(program, &relaxation.view.nearest(point))? {
-                break;
+        let mut deeper = relaxation.points.iter().rev().take(3).map(|point| relaxation.view.nearest(point));
+        if deeper.try_fold(true, |all_failed, z| Flow::Ok(all_failed && !visit.offer(program, &z)?))? {
+            let units = Basis::standard(program.dimension());
+            let (pull, hint) =
+                (negated(&relaxation.view.nearest(relaxation.point())), relaxation.active_sides(program));
+            if let Some(z) = safe_point(program, &units, &units.vectors, &pull, &hint, &visit.watch())? {
+                visit.offer(program, &z)?;
             }
         }
         let least = relaxation.ellipsoid.least;
@@ -65,19 +70,6 @@ fn separate(
         let gain = last.as_ref().map_or(f64::INFINITY, |(last, _)| least - last.ellipsoid.least);
         let violated = relaxation.violated(program, 3 * program.dimension() + 10);
         let is_done = violated.is_empty() || gap < RESOLUTION || gain < (0.3 * gap).min(1e-2);
-        if std::env::var("D").is_ok() {
-            eprintln!(
-                "m {} it {} gap {:.3e} loose {:.3e} viol {} pen {} forms {} bits {:?}",
-                relaxation.terms.len(),
-                relaxation.points.len(),
-                gap,
-                relaxation.looseness().iter().sum::<f64>(),
-                violated.len(),
-                relaxation.penalties,
-                program.forms.len(),
-                program.coordinates().iter().map(|f| f.range.width().unwrap().bits()).collect::<Vec<_>>()
-            );
-        }
         *products = relaxation.active_products();
         products.extend(violated);
         last = Some((relaxation, gap));
@@ -89,7 +81,12 @@ fn separate(
 }
 
 /// `products` are those to start from, and become those that mattered.
-pub fn zoom(program: &mut Program, products: &mut Vec<Product>, visit: &mut Visit) -> Flow<Zoom> {
+pub fn zoom(
+    program: &mut Program,
+    products: &mut Vec<Product>,
+    rounding_cost: &Int,
+    visit: &mut Visit,
+) -> Flow<Zoom> {
     let k = program.dimension();
     if k > MAX_DIMENSION {
         return Ok(Zoom::Stuck);
@@ -107,10 +104,9 @@ pub fn zoom(program: &mut Program, products: &mut Vec<Product>, visit: &mut Visi
     relaxation.enclosure().tighten(program, level, 0..k, &mut visit.log, is_progress);
     visit.check_ranges(program)?;
     let has_shrunk = volume(program) + k as i64 <= before;
-    if has_shrunk
-        || (gap > RESOLUTION
-            && relaxation.looseness().iter().sum::<f64>() < crate::narrow::tune("TI", 0.5) * gap)
-    {
+    let is_lattice_scale =
+        threshold - relaxation.view.bound(relaxation.ellipsoid.least) < rounding_cost * 1000;
+    if has_shrunk || (is_lattice_scale && relaxation.looseness().iter().sum::<f64>() < 0.5 * gap) {
         // A row that can still be active gets its second side, so that a secant can use it.
         let is_useful = |program: &Program, side: Side, v: &Int| {
             is_progress(program, side, v) && !program.is_redundant(side.opposite())
@@ -146,7 +142,7 @@ fn loosest_form(program: &Program, relaxation: &Relaxation) -> Option<Vec<Int>> 
     let gains: Vec<(f64, Vec<f64>)> =
         eigenpairs(Mat::from_fn(k, k, |i, j| h[i][j].to_f64(-bits))).into_iter().map(gain).collect();
     let total: f64 = gains.iter().map(|gain| gain.0.max(0.0)).sum();
-    let Some((_, vector)) = gains.iter().find(|gain| gain.0 > crate::narrow::tune("EIG", 0.6) * total) else {
+    let Some((_, vector)) = gains.iter().find(|gain| gain.0 > 0.6 * total) else {
         return Some(coordinate);
     };
     let largest = vector.iter().fold(0.0, |most: f64, v| most.max(v.abs()));
