@@ -9,7 +9,7 @@ fn eliminate_below(m: &mut Matrix, i: usize, previous: &Int, watch: Watch) -> Re
     let (done, rest) = m.split_at_mut(i + 1);
     let pivot = &done[i];
     for (r, row) in (i + 1..).zip(rest) {
-        if r % 16 == 15 {
+        if r % 16 == 15 || previous.bits() > 2000 {
             watch()?;
         }
         for j in r..row.len() {

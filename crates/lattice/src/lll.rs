@@ -96,6 +96,9 @@ impl Basis {
                     break;
                 }
                 state.orthogonalise(k);
+                if bits > 2000 {
+                    watch()?;
+                }
             }
             let is_out_of_order = k > 0
                 && ldexp(state.projected(k, k - 1), 2 * (state.e[k] - state.e[k - 1]))

@@ -23,6 +23,7 @@ struct Part {
     multiplier: Integer,
     factors: Vec<Factor>,
     least: Integer,
+    is_stale: bool,
 }
 
 pub struct Lemma {
@@ -32,8 +33,6 @@ pub struct Lemma {
     columns: Vec<Vec<(usize, Integer)>>,
     spans: Vec<Span>,
     parts: Vec<Part>,
-    /// The parts whose `least` is out of date.
-    stale: Vec<usize>,
     /// `base − σ·threshold + Σ least`.
     total: Integer,
 }
@@ -47,7 +46,6 @@ impl Lemma {
             columns: vec![Vec::new(); node.dimension],
             spans: Vec::new(),
             parts: Vec::new(),
-            stale: Vec::new(),
             total: base - combination.weighted_threshold(node)?,
         };
         let mut span_of_form = HashMap::new();
@@ -64,8 +62,7 @@ impl Lemma {
                 });
                 lemma.spans[factor.form].terms.push(number);
             }
-            lemma.parts.push(Part { multiplier, factors, least: Integer::ZERO });
-            lemma.stale.push(number);
+            lemma.parts.push(Part { multiplier, factors, least: Integer::ZERO, is_stale: true });
         }
         Ok(lemma)
     }
@@ -81,18 +78,15 @@ impl Lemma {
                     let change = end - std::mem::replace(&mut known[side], end.clone());
                     for (span, a) in &self.columns[i] {
                         self.spans[*span].ends[side ^ usize::from(*a < Integer::ZERO)] += a * &change;
-                        self.stale.extend(&self.spans[*span].terms);
+                        self.spans[*span].terms.iter().for_each(|&term| self.parts[term].is_stale = true);
                     }
                 }
             }
         }
-        self.stale.sort_unstable();
-        self.stale.dedup();
-        for number in self.stale.drain(..) {
-            let part = &mut self.parts[number];
+        for part in self.parts.iter_mut().filter(|part| part.is_stale) {
             let least = part.least_on(&self.spans).unwrap_or_default();
             self.total += &least - &part.least;
-            part.least = least;
+            (part.least, part.is_stale) = (least, false);
         }
         require(self.total >= Integer::ZERO, "the terms do not reach the threshold")
     }
@@ -101,12 +95,12 @@ impl Lemma {
 impl Part {
     /// No term is negative at the witness, so it is the product of its factors' sizes. `None` stands for 0.
     fn least_on(&self, spans: &[Span]) -> Option<Integer> {
-        self.factors.iter().try_fold(self.multiplier.clone(), |product, Factor { form, value, .. }| {
+        let size = |Factor { form, value, .. }: &Factor| {
             let [least, greatest] = &spans[*form].ends;
-            let distance = (least > value)
-                .then(|| least - value)
-                .or_else(|| (greatest < value).then(|| value - greatest));
-            Some(product * distance?)
-        })
+            (least > value).then(|| least - value).or_else(|| (greatest < value).then(|| value - greatest))
+        };
+        let (first, second) =
+            (size(&self.factors[0])?, self.factors.get(1).map_or(Some(Integer::ONE), size)?);
+        Some(first * second * &self.multiplier)
     }
 }

@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use iqp_lattice::{Halt, Watch};
+
 use super::kernels::{LANES, add_scaled, combine, combine_sparse, dot};
 use super::{EPSILON, TINY};
 
@@ -140,10 +142,17 @@ impl Mat {
 
     /// Whether the symmetric matrix that this one rounds, each entry to within a few `EPSILON` of the root of
     /// its two diagonal entries, is surely positive definite. `products::ellipsoid` derives the margin.
-    pub fn is_definite(mut self) -> bool {
+    pub fn is_definite(mut self, watch: Watch) -> Result<bool, Halt> {
         let margin = 1.0 - (2 * (self.rows + 8) * self.rows) as f64 * EPSILON;
         (0..self.rows).for_each(|i| self[i][i] = self[i][i] * margin - TINY);
-        self.factor()
+        self.factor_watched(watch)
+    }
+
+    /// [`Mat::factor`] for a matrix that may be large.
+    pub fn factor_watched(&mut self, watch: Watch) -> Result<bool, Halt> {
+        let is_factored = self
+            .factor_with(|i, p| (p > 0.0 && p.is_finite() && (i % 64 < 63 || watch().is_ok())).then_some(p));
+        if is_factored { Ok(true) } else { watch().map(|()| false) }
     }
 
     /// Solves `Uᵀx = b` in place, with the leading block of this factor that matches `b`.
@@ -163,12 +172,14 @@ impl Mat {
     }
 
     /// `(UᵀU)⁻¹` from this factor `U`.
-    pub fn inverse_from_factor(&self) -> Mat {
+    pub fn inverse_from_factor(&self, watch: Watch) -> Result<Mat, Halt> {
         let (n, stride) = (self.rows, self.stride);
         let mut factors = Vec::with_capacity(n);
+        let look = |i: usize| if i % 64 == 63 { watch() } else { Ok(()) };
         // V = U⁻ᵀ is lower triangular, and the inverse is VᵀV.
         let mut v = Mat::zero(n, n);
         for i in 0..n {
+            look(i)?;
             let (done, rest) = v.data.split_at_mut(i * stride);
             let inverse = 1.0 / self[i][i];
             factors.clear();
@@ -178,11 +189,12 @@ impl Mat {
         }
         let mut inverse = Mat::zero(n, n);
         for i in 0..n {
+            look(i)?;
             let below = &v.data[i * stride..];
             factors.clear();
             factors.extend(below.chunks_exact(stride).map(|row| row[i]));
             combine(&mut inverse[i], &factors, below, stride);
         }
-        inverse
+        Ok(inverse)
     }
 }

@@ -64,14 +64,17 @@ type RowMultipliers = Vec<(usize, f64)>;
 
 impl ActiveSet {
     /// For `objective + shift·Σ(z − lower)(z − upper)`. `None` unless that seems strictly convex.
-    pub fn new(frame: &Frame, shift: f64) -> Option<ActiveSet> {
+    pub fn new(frame: &Frame, shift: f64, watch: Watch) -> Result<Option<ActiveSet>, Halt> {
         let (k, h) = (frame.dimension(), frame.shifted_hessian(shift));
         let mut factor = h.clone();
-        let inverse = factor.factor().then(|| factor.inverse_from_factor())?;
+        if !factor.factor_watched(watch)? {
+            return Ok(None);
+        }
+        let inverse = factor.inverse_from_factor(watch)?;
         let length = |row: &super::frame::Row| {
             row.terms.iter().map(|term| (term.1 as f64).powi(2)).sum::<f64>().sqrt()
         };
-        Some(ActiveSet {
+        Ok(Some(ActiveSet {
             shift,
             h,
             p: inverse.clone(),
@@ -83,7 +86,7 @@ impl ActiveSet {
             point: vec![0.0; k],
             updates: 0,
             work: 0,
-        })
+        }))
     }
 
     /// How cheaply coordinate `i` can move: a change of `t` costs about `t²/(2·flexibility)`.
@@ -263,7 +266,7 @@ impl ActiveSet {
                 add_scaled(&mut self.lambda, -step, &r);
                 lambda += step;
                 match (blocking.filter(|_| step < full), curvature) {
-                    (Some((_, j)), _) => self.drop_constraint(j),
+                    (Some((_, j)), _) => watch().map(|()| self.drop_constraint(j))?,
                     (None, curvature) => {
                         break self.add(constraint, lambda, &z, &r, curvature.unwrap_or(1.0));
                     }

@@ -1,13 +1,13 @@
 //! Bounds a node with a convex objective, or all but convex, by its least real point.
 
-use iqp_lattice::ldexp;
+use iqp_lattice::{Halt, Watch, ldexp};
 
 use super::active_set::ActiveSet;
 use super::affine::Affine;
 use super::enumerate::enumerate;
 use super::frame::Frame;
 use super::{Branch, Node, fraction};
-use crate::products::{Remainder, View};
+use crate::products::{MAX_DIMENSION, Remainder, View};
 use crate::search::{Flow, Visit};
 
 /// Larger enumerations are split into nodes first, which threads can share.
@@ -15,16 +15,16 @@ const ENUMERATION_NODES: f64 = 2e5;
 
 /// The least shift, a power of two, that surely makes the objective strictly convex and well enough conditioned;
 /// `None` if it would be more than a trace of the curvature.
-pub fn shift(frame: &Frame) -> Option<f64> {
+pub fn shift(frame: &Frame, watch: Watch) -> Result<Option<f64>, Halt> {
     let k = frame.dimension();
-    if frame.h.clone().is_definite() {
-        return Some(0.0);
-    }
     let mean = (0..k).map(|i| frame.h[i][i]).sum::<f64>() / k as f64;
     let shifts = [22, 19, 16, 13].map(|bits| ldexp(1.0, mean.log2().max(-2000.0) as i64 - bits));
-    shifts.into_iter().find(|shift| {
-        (0..k).all(|i| frame.h[i][i] >= 0.0) && frame.shifted_hessian(shift / 2.0).is_definite()
-    })
+    for shift in [0.0].into_iter().chain(shifts).filter(|_| (0..k).all(|i| frame.h[i][i] >= 0.0)) {
+        if frame.shifted_hessian(shift / 2.0).is_definite(watch)? {
+            return Ok(Some(shift));
+        }
+    }
+    Ok(None)
 }
 
 /// Returns the branching, or `None` if the box has changed and should be bounded again.
@@ -43,7 +43,7 @@ pub fn bound(node: &mut Node, solver: &mut ActiveSet, visit: &mut Visit) -> Flow
         return Ok(None);
     }
     let point = &solver.point;
-    if !function.uses_rows() && solver.shift == 0.0 {
+    if !function.uses_rows() && solver.shift == 0.0 && node.domain.free().count() <= MAX_DIMENSION {
         let program = node.program();
         let view = View::new(&program);
         enumerate(node, &view, &Remainder::new(&view, true, &[]), &[], 0, ENUMERATION_NODES, visit)?;

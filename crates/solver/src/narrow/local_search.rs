@@ -87,7 +87,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Makes the best move of two coordinates by a unit each, and says whether it helped.
-    fn move_pair(&mut self, is_feasible: bool) -> bool {
+    fn move_pair(&mut self, is_feasible: bool, limit: u64) -> bool {
         let units = (0..self.point.len()).flat_map(|i| [(i, -1), (i, 1)]);
         let moves: Vec<(usize, i64, f64)> = units
             .filter(|&(i, t)| self.room(i)[usize::from(t > 0)] != 0)
@@ -112,6 +112,9 @@ impl<'a> Walk<'a> {
             }
             self.shift_rows(i, -s);
             self.work += 2 * at as u64;
+            if self.work > limit {
+                break;
+            }
         }
         best.2.into_iter().flatten().for_each(|(i, t)| self.step(i, t));
         best.2.is_some()
@@ -121,7 +124,8 @@ impl<'a> Walk<'a> {
     pub fn descend(&mut self, limit: u64) {
         while self.work < limit {
             let is_feasible = self.is_feasible();
-            if !self.move_singles(is_feasible) && (self.frame.rows.is_empty() || !self.move_pair(is_feasible))
+            if !self.move_singles(is_feasible)
+                && (self.frame.rows.is_empty() || !self.move_pair(is_feasible, limit))
             {
                 break;
             }

@@ -18,7 +18,7 @@ mod strengthen;
 
 use std::sync::Arc;
 
-use iqp_lattice::Int;
+use iqp_lattice::{Int, Watch};
 
 use self::active_set::ActiveSet;
 use self::affine::Affine;
@@ -124,29 +124,31 @@ impl Node {
             Node { frame, domain, bounding: Bounding::Linear, is_top: true, products: None, origin: None };
         let function = Affine::corner(&root.frame, &root.domain);
         let least = root.prove(&function, visit)?;
-        root.bounding = root.choose_bounding(root.level(visit) - least);
+        root.bounding = root.choose_bounding(root.level(visit) - least, &watch)?;
         Ok(root)
     }
 
-    fn choose_bounding(&self, gap: f64) -> Bounding {
+    fn choose_bounding(&self, gap: f64, watch: Watch) -> Flow<Bounding> {
         let (program, k) = (&self.frame.program, self.frame.dimension());
         if program.objective.is_linear()
             || (gap.is_finite() && self.spreads().iter().sum::<f64>() < 0.01 * gap)
         {
-            return Bounding::Linear;
+            return Ok(Bounding::Linear);
         }
         // On binaries, products of slacks strengthen even a convex objective by much.
         let is_binary =
             2 * (0..k).filter(|&i| self.domain.width(i) == 1).count() > k && !self.frame.is_reduced;
-        if (!is_binary || k > MAX_DIMENSION)
-            && let Some(shift) = convex::shift(&self.frame)
-        {
-            Bounding::Convex(shift)
-        } else if k <= MAX_DIMENSION {
-            Bounding::Semidefinite
-        } else {
-            Bounding::Linear
-        }
+        Ok(
+            if (!is_binary || k > MAX_DIMENSION)
+                && let Some(shift) = convex::shift(&self.frame, watch)?
+            {
+                Bounding::Convex(shift)
+            } else if k <= MAX_DIMENSION {
+                Bounding::Semidefinite
+            } else {
+                Bounding::Linear
+            },
+        )
     }
 
     pub fn bytes(&self) -> usize {
@@ -181,7 +183,7 @@ impl Node {
                 return Err(adopt(self.program(), frame.is_reduced, visit));
             }
             if let (Bounding::Convex(shift), None) = (self.bounding, &workspace.convex) {
-                workspace.convex = ActiveSet::new(frame, shift);
+                workspace.convex = ActiveSet::new(frame, shift, &visit.watch())?;
             }
             let branch = match (self.bounding, &mut workspace.convex) {
                 (Bounding::Semidefinite, _) => semidefinite::bound(self, visit)?,

@@ -67,8 +67,7 @@ pub fn bound(node: &mut Node, visit: &mut Visit) -> Flow<Option<Branch>> {
 
     if let Some(threshold) = visit.threshold(&program) {
         let (level, k) = (relaxation.view.level(&threshold), program.dimension());
-        relaxation.enclosure().tighten(&mut program, level, 0..k, &mut visit.log, |_, _, _| true);
-        visit.check_ranges(&program)?;
+        relaxation.enclosure().tighten(&mut program, level, 0..k, visit, |_, _, _| true)?;
         for side in (0..k).flat_map(Side::both) {
             let end = program.end(side).and_then(|end| end.word());
             if let Some(end) = end.filter(|&end| end != node.domain.end(side.form, side.upper)) {

@@ -14,8 +14,9 @@ use iqp_lattice::Int;
 use super::view::{Factor, Term, View};
 use crate::float::{EPSILON, Mat, TINY, dot};
 use crate::form::{Side, value};
-use crate::log::{Dyadic, Log};
+use crate::log::Dyadic;
 use crate::program::Program;
+use crate::search::{Flow, Visit};
 
 /// `S` in doubles, and for each row bounds on the sums of its entries' sizes and of their errors.
 #[derive(Clone)]
@@ -120,19 +121,19 @@ pub struct Enclosure<'a> {
 
 impl Enclosure<'_> {
     /// Cuts the range of each of `forms` to its values on the ellipsoid where `f ≤ level`, if `is_worthwhile`
-    /// for that side and end. Says whether any range changed.
+    /// for that side and end.
     pub fn tighten(
         &self,
         program: &mut Program,
         level: f64,
         forms: std::ops::Range<usize>,
-        log: &mut Log,
+        visit: &mut Visit,
         is_worthwhile: impl Fn(&Program, Side, &Int) -> bool,
-    ) -> bool {
+    ) -> Flow {
         let (view, centre) = (self.view, self.ellipsoid.centre());
         let (room, nearest) = ((level - self.ellipsoid.least).max(0.0), view.nearest(&centre));
-        let mut has_changed = false;
         for form in forms {
+            visit.watch()()?;
             let a = program.forms[form].a.clone();
             let reference = view.factor(&a, false, value(&a, &nearest));
             let (middle, spread) = self.ellipsoid.extent(&reference, &centre);
@@ -154,7 +155,7 @@ impl Enclosure<'_> {
                 let mut remainder = self.remainder.clone();
                 remainder.subtract(multiplier, &beyond, &view.factors[0]);
                 if remainder.ellipsoid().is_some_and(|outside| outside.least > level) {
-                    program.restrict(side, end, log, |program| {
+                    program.restrict(side, end, &mut visit.log, |program| {
                         let is_current =
                             |s: Side, end: &Int| s != side.opposite() && program.end(s) == Some(end);
                         let leaf = view.leaf(self.has_objective, self.terms, is_current);
@@ -164,10 +165,9 @@ impl Enclosure<'_> {
                             side.opposite()
                         )
                     });
-                    has_changed = true;
                 }
             }
         }
-        has_changed
+        visit.check_ranges(program)
     }
 }

@@ -236,7 +236,7 @@ pub fn solve(problem: &Problem, goal: Goal, watch: Watch) -> Result<Option<Solut
         if (gap < enough && infeasibility < 1e-2) || !factor.factor() {
             break;
         }
-        let w = factor.inverse_from_factor();
+        let w = factor.inverse_from_factor(watch)?;
         at.schur(&gram(&problem.vectors, &at.y), &gram(&problem.vectors, &w), &mut schur);
         let centring = (1.0 - progress).powi(2).clamp(0.03, 0.6);
         let step = at.newton(&schur, &w, centring * gap / degree);

@@ -1,6 +1,6 @@
 //! Both methods against plain enumeration and against each other.
 
-use iqp_model::{Integer, Model, Rational};
+use iqp_model::{Integer, Model, Quadratic, Rational, Sense};
 use iqp_proof::Claim;
 
 use super::generate::{boxed, enumerated, interval, open, row, scale_objective, terms, wide};
@@ -140,6 +140,53 @@ fn many_unbounded_variables_with_a_linear_objective() {
         }
         answer(&model);
     });
+}
+
+#[test]
+fn cuts_are_certified() {
+    let with_cuts = std::cell::Cell::new(0);
+    for_seeds(12, |rng| {
+        let width = [1, 1, 3][rng.usize(..3)];
+        let mut model = boxed(rng, 24, width, 40);
+        model.objective.products.clear();
+        model.objective.linear = terms(rng, 24, 100);
+        model.rows.retain(|row| row.sides.lower != row.sides.upper);
+        answer(&model);
+        with_cuts.set(with_cuts.get() + usize::from(certified(&model, &options(), None).1.contains("p40*")));
+    });
+    assert!(with_cuts.get() > 0);
+}
+
+/// Sums of fewer squares than variables are singular, and those of more are strictly convex.
+#[test]
+fn least_squares_in_many_variables_are_certified() {
+    for_seeds(12, |rng| {
+        let (n, is_free) = (18, rng.bool());
+        let mut model = boxed(rng, n, 6, 2);
+        model.rows.truncate(usize::from(!is_free));
+        (model.sense, model.objective) = (Sense::Minimize, Quadratic::default());
+        for _ in 0..if is_free { n + 2 } else { n - 3 } {
+            let (a, target) = (terms(rng, n, 5), number(rng.i64(-300..300)));
+            model
+                .objective
+                .products
+                .extend(a.iter().flat_map(|(i, p)| a.iter().map(move |(j, q)| (*i, *j, p * q))));
+            model.objective.linear.extend(a.iter().map(|(i, p)| (*i, p * &target)));
+        }
+        model.variables.iter_mut().filter(|_| is_free).for_each(|v| v.bounds = interval(None, None));
+        answer(&model);
+    });
+}
+
+/// The promise of the paper, in nodes and not in seconds.
+#[test]
+fn the_tree_does_not_grow_with_the_right_hand_side() {
+    let nodes = |digits: usize| {
+        let solve =
+            |seed| crate::solve(&wide(&mut fastrand::Rng::with_seed(seed), 4, digits), &options()).unwrap();
+        (0..40).map(|seed| solve(seed).nodes).sum::<u64>()
+    };
+    assert!(nodes(400) <= 3 * nodes(40));
 }
 
 #[test]

@@ -44,8 +44,7 @@ impl Underestimate {
             |theta: i64| widths.iter().map(move |(j, bits)| (*j, &Int::ONE << (theta - 2 * bits).min(cap)));
         let hessian = |theta: i64| {
             let mut h: Matrix = f.h.iter().map(|row| row.iter().map(|v| v * &scale).collect()).collect();
-            add_squares(&mut h, program, weights(theta).map(|(j, mu)| (j, mu * 2)));
-            h
+            add_squares(&mut h, program, weights(theta).map(|(j, mu)| (j, mu * 2)), watch).map(|()| h)
         };
         // Only these θ change any weight.
         let mut thetas: Vec<i64> = widths.iter().map(|(_, bits)| 2 * bits).collect();
@@ -58,7 +57,7 @@ impl Underestimate {
         while low < high {
             watch()?;
             let middle = low + (high - low) / 3;
-            if is_convex(hessian(thetas[middle]), watch)? { high = middle } else { low = middle + 1 }
+            if is_convex(hessian(thetas[middle])?, watch)? { high = middle } else { low = middle + 1 }
         }
         let Some(&theta) = thetas.get(high) else { return Ok(None) };
 
@@ -72,7 +71,7 @@ impl Underestimate {
             constant.add_product(&mu, &(l * u));
             secants.push((j, mu, l.clone(), u.clone()));
         }
-        Ok(Some(Underestimate { h: hessian(theta), c, constant, scale, secants }))
+        Ok(Some(Underestimate { h: hessian(theta)?, c, constant, scale, secants }))
     }
 }
 

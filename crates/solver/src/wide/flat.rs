@@ -3,11 +3,12 @@
 //! That region is roughly the unit ball of `H/gap + Σ aaᵀ/width²`. In a reduced basis for this metric the
 //! last coordinates are the flattest, and rounding loses least.
 
-use iqp_lattice::{Basis, Halt, Int, Matrix, Watch, add_multiple, congruence, dot};
+use iqp_lattice::{Basis, Halt, Int, Matrix, Watch, add_multiple, apply, congruence, dot};
 
 use super::convexify::Relaxed;
 use super::lemke::{Answer, Minimum, minimise};
 use super::presolve::add_squares;
+use crate::curvature::scaled;
 use crate::float::Mat;
 use crate::form::{Side, value};
 use crate::products::{Enclosure, Product, Remainder, Term, View};
@@ -23,7 +24,7 @@ pub fn is_skewed(h: &Matrix, watch: Watch) -> Result<bool, Halt> {
     }
     // No basis is shorter than an orthogonal one.
     let mut factor = Mat::from_fn(k, k, |i, j| h[i][j].to_f64(-bits));
-    let is_definite = factor.clone().is_definite() && factor.factor();
+    let is_definite = factor.clone().is_definite(watch)? && factor.factor();
     if !is_definite || log_volume(h) - (0..k).map(|i| 2.0 * factor[i][i].log2()).sum::<f64>() < 2.0 * k as f64
     {
         return Ok(false);
@@ -108,9 +109,45 @@ impl Shape {
             .iter()
             .enumerate()
             .filter_map(|(j, width)| Some((j, &Int::ONE << (2 * (cap - (*width)?)))));
-        add_squares(&mut metric, program, weights);
+        add_squares(&mut metric, program, weights, watch)?;
         let lengths = basis.reduce(k, &metric, watch)?;
         Ok(Shape { basis, widths: lengths.iter().map(|length| cap as f64 + 1.0 - length).collect() })
+    }
+
+    /// For a strictly convex objective whose least point over all of space rounds to a feasible one: the shape of
+    /// the ellipsoid of better points, and a lattice point near its centre. It needs no exact elimination.
+    pub fn of_ellipsoid(program: &Program, visit: &mut Visit) -> Flow<Option<(Shape, Vec<Int>)>> {
+        let (k, f, watch) = (program.dimension(), &*program.objective, visit.watch());
+        if !scaled(&f.h).is_definite(&watch)? {
+            return Ok(None);
+        }
+        let mut basis = Basis::standard(k);
+        let lengths = basis.reduce(k, &f.h, &watch)?;
+        let gram = congruence(&f.h, &basis.vectors, &watch)?;
+        let bits = (0..k).map(|i| gram[i][i].bits()).max().unwrap_or(0);
+        let mut factor = Mat::from_fn(k, k, |i, j| gram[i][j].to_f64(-bits));
+        if !factor.factor_watched(&watch)? {
+            return Ok(None);
+        }
+        // Newton's method with exact gradients gains some digits each time. The last step is Babai's rounding.
+        let mut z = vec![Int::ZERO; k];
+        for _ in 0..4 + f.c.iter().map(Int::bits).max().unwrap_or(0) / 16 {
+            watch()?;
+            let gradient = apply(&basis.vectors, &f.gradient(&z));
+            let excess = (gradient.iter().map(Int::bits).max().unwrap_or(0) - bits - 30).max(0);
+            let mut step: Vec<f64> = gradient.iter().map(|g| -g.to_f64(-bits - excess)).collect();
+            factor.solve_transposed(&mut step);
+            for i in (0..k).rev() {
+                step[i] = ((step[i] - crate::float::dot(&factor.row(i)[i + 1..], &step[i + 1..]))
+                    / factor[i][i])
+                    .round();
+                add_multiple(&mut z, &Int::floor(step[i], excess), &basis.vectors[i]);
+            }
+        }
+        // Babai's point is within half of every |bᵢ*| of the centre.
+        let longest = lengths.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let widths = lengths.iter().map(|length| longest + 0.5 * (k as f64).log2() - length).collect();
+        Ok((program.contains(&z) && visit.offer(program, &z)?).then_some((Shape { basis, widths }, z)))
     }
 
     /// The flattest coordinate that is fractional at `point`.
@@ -121,9 +158,9 @@ impl Shape {
 
     /// The program in the reduced basis around `point`, boxed by an ellipsoid that holds every point that is
     /// still worth finding. `None` if doubles cannot prove such a box; the log is then as it was.
-    pub fn boxed(&self, program: &Program, point: &Minimum, visit: &mut Visit) -> Flow<Option<Program>> {
+    pub fn boxed(&self, program: &Program, point: &[Int], visit: &mut Visit) -> Flow<Option<Program>> {
         let (mut boxed, length, watch) = (program.clone(), visit.log.text().len(), visit.watch());
-        boxed.shift(&round(&self.basis, point), &mut visit.log, &watch)?;
+        boxed.shift(point, &mut visit.log, &watch)?;
         boxed.rebase(&self.basis.vectors, &mut visit.log, &watch)?;
         let guesses = self.widths.iter().map(|width| (Int::ZERO, &Int::ONE << width.max(0.0).ceil() as i64));
         let mut view = View::around(&boxed, guesses);
@@ -145,7 +182,7 @@ impl Shape {
             if let Some(ellipsoid) = &remainder.ellipsoid() {
                 let enclosure =
                     Enclosure { view: &view, terms: &terms, has_objective, remainder: &remainder, ellipsoid };
-                enclosure.tighten(&mut boxed, level, 0..k, &mut visit.log, |_, _, _| true);
+                enclosure.tighten(&mut boxed, level, 0..k, visit, |_, _, _| true)?;
                 break;
             }
             terms.iter_mut().for_each(|term| term.multiplier *= 8.0);

@@ -72,7 +72,7 @@ impl Tableau<'_> {
         let sign = row[c].sign();
         let p = row[c].abs();
         for (i, other) in self.rows.iter_mut().enumerate().filter(|(i, _)| *i != r) {
-            if i % 32 == 31 {
+            if i % 32 == 31 || p.bits() > 2000 {
                 (self.watch)()?;
             }
             let factor = &other[c] * sign;

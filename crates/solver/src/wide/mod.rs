@@ -10,6 +10,7 @@
 
 mod convexify;
 mod flat;
+mod handover;
 mod lemke;
 mod presolve;
 mod slide;
@@ -25,24 +26,18 @@ pub use self::lemke::{Answer, minimise};
 pub use self::presolve::propagate;
 use self::slide::Slide;
 use self::zoom::Zoom;
+use crate::curvature::is_convex;
 use crate::form::{Form, Side};
 use crate::narrow;
 use crate::products::Product;
 use crate::program::Program;
 use crate::search::{self, Exit, Flow, Visit};
 
-/// A box this narrow is searched in its own coordinates.
-const SMALL_WIDTH: i64 = 32;
-
 /// A box this narrow is searched in a reduced basis, or in its own coordinates if there are many.
 const MODERATE_WIDTH: i64 = 1 << 12;
 
 /// Past this dimension an exact node costs as much as thousands in doubles.
 const LOW_DIMENSION: usize = 16;
-
-/// Equalities whose coefficients have this many bits between them leave so sparse a lattice that branching on
-/// the variables is hopeless.
-const SPARSE_LATTICE_BITS: i64 = 24;
 
 const PROPAGATION_ROUNDS: usize = 6;
 
@@ -69,9 +64,11 @@ pub struct Node {
     stale_steps: usize,
     /// Splits for curvature on the path.
     spatial_steps: usize,
+    /// Whether products of slacks have cut the ranges down to the surroundings of an optimum.
     is_zoomed: bool,
     /// Whether products of slacks have just shown that curvature is not what keeps the node open.
     is_tight: bool,
+    /// Whether the path has tried to box a node of high dimension.
     is_fenced: bool,
     hints: Hints,
 }
@@ -139,63 +136,6 @@ impl Node {
         Ok(())
     }
 
-    fn hand_over_if_small(&mut self, visit: &mut Visit) -> Flow {
-        let program = &self.program;
-        let is_large =
-            program.coordinates().iter().filter(|form| !form.range.is_point()).count() > LOW_DIMENSION;
-        let bits = |form: &Form| form.a.iter().map(|term| term.1.bits() - 1).max().unwrap_or(0);
-        let lattice_bits: i64 = program.rows().iter().filter(|form| form.range.is_point()).map(bits).sum();
-        if program.dimension() == 0 || (lattice_bits >= SPARSE_LATTICE_BITS && program.dimension() <= 64) {
-            return Ok(());
-        }
-        let is_linear = program.objective.is_linear();
-        let width = match (is_large, is_linear) {
-            (false, _) => SMALL_WIDTH,
-            (true, false) => MODERATE_WIDTH,
-            (true, true) => 1 << 21,
-        };
-        if narrow::fits(program, width)
-            && (narrow::fits(program, 8) || !flat::is_skewed(&program.objective.h, &visit.watch())?)
-        {
-            return Err(narrow::adopt(program.clone(), false, visit));
-        }
-        if is_large && is_linear && !program.is_boxed() && !self.is_fenced {
-            return Err(self.fence(width / 2, visit));
-        }
-        Ok(())
-    }
-
-    /// Splits a linear program in many unbounded coordinates into a large box, where doubles can work, and the
-    /// rest, which its bound usually closes.
-    fn fence(&mut self, width: i64, visit: &mut Visit) -> Exit {
-        self.is_fenced = true;
-        let k = self.program.dimension();
-        let (mut sum, mut limit) = (vec![Int::ZERO; k], Int::from(width));
-        let mut fences = Vec::new();
-        for (i, form) in self.program.coordinates().iter().enumerate() {
-            match Side::both(i).map(|side| form.range.end(side.upper).map(|end| (side, end))) {
-                [None, None] => {
-                    fences.extend(Side::both(i).map(|side| (side, Int::from(width * side.sign()))))
-                }
-                [Some((side, end)), None] | [None, Some((side, end))] => {
-                    sum[i] = side.sign().into();
-                    limit += &(end * side.sign());
-                }
-                _ => {}
-            }
-        }
-        if sum.iter().any(|a| !a.is_zero()) {
-            let (form, factor) = self.program.form_of(&sum, &mut visit.log);
-            fences.push((Side { form, upper: factor.sign() < 0 }, limit * factor));
-        }
-        for (side, v) in fences {
-            let outside = self.program.split_off(side, v, &mut visit.log);
-            visit.child(self.with_program(outside), false);
-        }
-        visit.child(self.with_program(self.program.clone()), true);
-        Exit::Settled
-    }
-
     /// Solves the convex program below the objective, if there is one, and proves its bound.
     fn relax(&mut self, visit: &mut Visit) -> Flow<Option<Relaxed>> {
         let function = Underestimate::new(&self.program, |_| true, &visit.watch())?;
@@ -243,6 +183,14 @@ impl Node {
     }
 
     fn take_free_step(&mut self, visit: &mut Visit) -> Flow {
+        // In high dimensions an exact program costs more than any bound in doubles, so those go first.
+        if self.program.dimension() > LOW_DIMENSION && !self.is_zoomed && !self.program.objective.is_linear()
+        {
+            self.hand_over_ellipsoid(visit)?;
+            if self.program.is_boxed() && !is_convex(self.program.objective.h.clone(), &visit.watch())? {
+                return self.branch_on_curvature(None, &Int::ZERO, visit);
+            }
+        }
         let Some(mut relaxed) = self.relax(visit)? else {
             return self.branch_on_curvature(None, &Int::ZERO, visit);
         };
@@ -278,7 +226,7 @@ impl Node {
         if self.stale_steps > 2 * k && self.program.forms.len() <= 8 * k {
             self.stale_steps = 0;
             let sides = (0..self.program.forms.len()).flat_map(Side::both).collect();
-            return presolve::measure(&mut self.program, sides, visit);
+            return presolve::measure(&mut self.program, sides, visit).map(drop);
         }
         let gap_now = |program: &Program, visit: &mut Visit| {
             visit.threshold(program).map(|threshold| threshold - relaxed.bound() + 1)
@@ -318,7 +266,8 @@ impl Node {
             shape = Shape::new(&self.program, relaxed, gap, shape.basis, &watch)?;
         }
         if shape.widths.iter().all(|width| *width < 10.0)
-            && let Some(boxed) = shape.boxed(&self.program, &relaxed.least, visit)?
+            && let Some(boxed) =
+                shape.boxed(&self.program, &flat::round(&shape.basis, &relaxed.least), visit)?
         {
             return Err(narrow::adopt(boxed, true, visit));
         }
@@ -344,7 +293,10 @@ impl Node {
             .flat_map(Side::both)
             .filter(|&side| is_box_loose || self.program.end(side).is_none())
             .collect();
-        presolve::measure(&mut self.program, loose, visit)?;
+        if let Some(ray) = presolve::measure(&mut self.program, loose, visit)? {
+            self.program.follow_ray(&ray, &mut visit.log);
+            return Ok(());
+        }
         if self.program.coordinates().iter().any(|form| form.range.is_point()) {
             return Ok(());
         }

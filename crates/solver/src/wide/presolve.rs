@@ -1,6 +1,6 @@
 //! Exact reductions of a wide node: ranges from rows and from linear programs, and equalities.
 
-use iqp_lattice::{Basis, Int, Matrix, Watch};
+use iqp_lattice::{Basis, Halt, Int, Matrix, Watch, apply, dot};
 
 use super::lemke::{Answer, minimise, terms};
 use crate::form::{Side, dense};
@@ -70,8 +70,9 @@ fn propagate_side(program: &mut Program, row: Side, log: &mut Log) -> Flow<bool>
     Ok(has_changed)
 }
 
-/// Cuts the ranges of `forms` to their values on the real polyhedron.
-pub fn measure(program: &mut Program, sides: Vec<Side>, visit: &mut Visit) -> Flow {
+/// Moves `sides` in to the real polyhedron. Stops early with a ray along which the objective curves downwards,
+/// if it comes across one.
+pub fn measure(program: &mut Program, sides: Vec<Side>, visit: &mut Visit) -> Flow<Option<Vec<Int>>> {
     let mut hint = Vec::new();
     for side in sides {
         let a = dense(&program.forms[side.form].a, program.dimension());
@@ -80,9 +81,10 @@ pub fn measure(program: &mut Program, sides: Vec<Side>, visit: &mut Visit) -> Fl
             Answer::Empty(multipliers) => {
                 return Err(visit.close(|| format!("corner 0{}", terms(&multipliers))));
             }
+            Answer::Ray(y) if dot(&y, &apply(&program.objective.h, &y)).sign() < 0 => return Ok(Some(y)),
             Answer::Ray(_) => {}
             Answer::Minimum(least) => {
-                let v = iqp_lattice::dot(&c, &least.z).div_ceil(&least.denominator) * side.sign();
+                let v = dot(&c, &least.z).div_ceil(&least.denominator) * side.sign();
                 program.restrict(side, v, &mut visit.log, |_| {
                     format!("corner 0 {}*{}{}", least.denominator, side.opposite(), terms(&least.multipliers))
                 });
@@ -91,29 +93,34 @@ pub fn measure(program: &mut Program, sides: Vec<Side>, visit: &mut Visit) -> Fl
             }
         }
     }
-    Ok(())
+    Ok(None)
 }
 
 /// `Σ weight·aaᵀ` over `(form, weight)` pairs, added to `m`.
-pub fn add_squares(m: &mut Matrix, program: &Program, weights: impl Iterator<Item = (usize, Int)>) {
+pub fn add_squares(
+    m: &mut Matrix,
+    program: &Program,
+    weights: impl Iterator<Item = (usize, Int)>,
+    watch: Watch,
+) -> Result<(), Halt> {
     for (form, weight) in weights.filter(|(_, weight)| !weight.is_zero()) {
         let a = &program.forms[form].a;
+        if a.len() > 20 || a[0].1.bits() > 1000 {
+            watch()?;
+        }
         for (i, left) in a.iter() {
             let scaled = left * &weight;
             a.iter().for_each(|(j, right)| m[*i][*j].add_product(&scaled, right));
         }
     }
+    Ok(())
 }
 
 /// `I + Σ aaᵀ` over the rows: a vector is short in it when it changes no form by much.
-pub fn row_metric(program: &Program) -> Matrix {
+pub fn row_metric(program: &Program, watch: Watch) -> Result<Matrix, Halt> {
     let mut metric = Basis::standard(program.dimension()).vectors;
-    add_squares(
-        &mut metric,
-        program,
-        (program.dimension()..program.forms.len()).map(|form| (form, Int::ONE)),
-    );
-    metric
+    let rows = (program.dimension()..program.forms.len()).map(|form| (form, Int::ONE));
+    add_squares(&mut metric, program, rows, watch).map(|()| metric)
 }
 
 /// Replaces the equalities by `z = z₀ + Y·z'`, where `Y` is a reduced basis of their whole integer kernel.
@@ -128,7 +135,7 @@ pub fn eliminate_equalities(program: &mut Program, visit: &mut Visit) -> Flow {
         if equalities.peek().is_none() {
             return Ok(());
         }
-        let (mut basis, metric) = (Basis::standard(k), row_metric(program));
+        let (mut basis, metric) = (Basis::standard(k), row_metric(program, &watch)?);
         let mut r = k;
         for form in equalities {
             r = basis.restrict(r, &dense(&form.a, k), &watch)?;

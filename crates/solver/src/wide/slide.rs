@@ -28,7 +28,7 @@ pub fn free_directions(program: &Program, watch: Watch) -> Result<Matrix, Halt> 
     let k = program.dimension();
     let thin = program.forms.iter().filter(|form| is_thin(form));
     let (mut basis, r) = Basis::kernel(k, thin.map(|form| dense(&form.a, k)), watch)?;
-    basis.reduce(r, &row_metric(program), watch)?;
+    basis.reduce(r, &row_metric(program, watch)?, watch)?;
     basis.vectors.truncate(r);
     Ok(basis.vectors)
 }

@@ -101,8 +101,7 @@ pub fn zoom(
         program.coordinates().iter().filter_map(|form| Some(form.range.width()?.bits())).sum::<i64>()
     };
     let (before, level) = (volume(program), relaxation.view.level(&threshold));
-    relaxation.enclosure().tighten(program, level, 0..k, &mut visit.log, is_progress);
-    visit.check_ranges(program)?;
+    relaxation.enclosure().tighten(program, level, 0..k, visit, is_progress)?;
     let has_shrunk = volume(program) + k as i64 <= before;
     let is_lattice_scale =
         threshold - relaxation.view.bound(relaxation.ellipsoid.least) < rounding_cost * 1000;
@@ -111,8 +110,8 @@ pub fn zoom(
         let is_useful = |program: &Program, side: Side, v: &Int| {
             is_progress(program, side, v) && !program.is_redundant(side.opposite())
         };
-        relaxation.enclosure().tighten(program, level, k..program.forms.len(), &mut visit.log, is_useful);
-        return visit.check_ranges(program).map(|()| if has_shrunk { Zoom::Shrunk } else { Zoom::Tight });
+        relaxation.enclosure().tighten(program, level, k..program.forms.len(), visit, is_useful)?;
+        return Ok(if has_shrunk { Zoom::Shrunk } else { Zoom::Tight });
     }
     if gap < RESOLUTION {
         return Ok(Zoom::Stuck);
