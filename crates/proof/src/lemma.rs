@@ -33,8 +33,10 @@ pub struct Lemma {
     columns: Vec<Vec<(usize, Integer)>>,
     spans: Vec<Span>,
     parts: Vec<Part>,
-    /// `base − σ·threshold + Σ least`.
+    /// `base + Σ least`.
     total: Integer,
+    /// `σ·threshold`.
+    needed: Checked<Integer>,
 }
 
 impl Lemma {
@@ -46,7 +48,8 @@ impl Lemma {
             columns: vec![Vec::new(); node.dimension],
             spans: Vec::new(),
             parts: Vec::new(),
-            total: base - combination.weighted_threshold(node)?,
+            total: base,
+            needed: combination.weighted_threshold(node),
         };
         let mut span_of_form = HashMap::new();
         for (number, (multiplier, mut factors)) in combination.into_terms().enumerate() {
@@ -88,7 +91,7 @@ impl Lemma {
             self.total += &least - &part.least;
             (part.least, part.is_stale) = (least, false);
         }
-        require(self.total >= Integer::ZERO, "the terms do not reach the threshold")
+        require(self.total >= *self.needed.as_ref()?, "the terms do not reach the threshold")
     }
 }
 

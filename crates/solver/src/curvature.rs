@@ -30,7 +30,7 @@ pub fn is_convex(h: Matrix, watch: Watch) -> Result<bool, Halt> {
     if h.len() > 20 && is_plainly_indefinite(&h, watch)? {
         return Ok(false);
     }
-    Ok(scaled(&h).is_definite(watch)? || is_semidefinite(h, watch)?)
+    Ok(scaled(&h).proves_definite(watch)? || is_semidefinite(h, watch)?)
 }
 
 /// Whether a direction of negative curvature that doubles suggest is one exactly.

@@ -142,7 +142,7 @@ impl Mat {
 
     /// Whether the symmetric matrix that this one rounds, each entry to within a few `EPSILON` of the root of
     /// its two diagonal entries, is surely positive definite. `products::ellipsoid` derives the margin.
-    pub fn is_definite(mut self, watch: Watch) -> Result<bool, Halt> {
+    pub fn proves_definite(mut self, watch: Watch) -> Result<bool, Halt> {
         let margin = 1.0 - (2 * (self.rows + 8) * self.rows) as f64 * EPSILON;
         (0..self.rows).for_each(|i| self[i][i] = self[i][i] * margin - TINY);
         self.factor_watched(watch)

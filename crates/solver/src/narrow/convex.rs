@@ -20,7 +20,7 @@ pub fn shift(frame: &Frame, watch: Watch) -> Result<Option<f64>, Halt> {
     let mean = (0..k).map(|i| frame.h[i][i]).sum::<f64>() / k as f64;
     let shifts = [22, 19, 16, 13].map(|bits| ldexp(1.0, mean.log2().max(-2000.0) as i64 - bits));
     for shift in [0.0].into_iter().chain(shifts).filter(|_| (0..k).all(|i| frame.h[i][i] >= 0.0)) {
-        if frame.shifted_hessian(shift / 2.0).is_definite(watch)? {
+        if frame.shifted_hessian(shift / 2.0).proves_definite(watch)? {
             return Ok(Some(shift));
         }
     }

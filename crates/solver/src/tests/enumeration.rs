@@ -88,7 +88,7 @@ fn values_on_both_sides_of_the_machine_limits() {
     for_seeds(150, |rng| {
         let n = rng.usize(2..=4);
         let mut model = boxed(rng, n, 3, 3);
-        let power = Integer::ONE << [53, 63, 127, 1100][rng.usize(..4)] - rng.usize(..4);
+        let power = Integer::ONE << ([53, 63, 127, 1100][rng.usize(..4)] - rng.usize(..4));
         // Only the last digits tell the best points apart.
         let huge = Rational::from(power + rng.i64(-2..=2));
         scale_objective(&mut model, &huge);

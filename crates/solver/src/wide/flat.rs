@@ -24,7 +24,7 @@ pub fn is_skewed(h: &Matrix, watch: Watch) -> Result<bool, Halt> {
     }
     // No basis is shorter than an orthogonal one.
     let mut factor = Mat::from_fn(k, k, |i, j| h[i][j].to_f64(-bits));
-    let is_definite = factor.clone().is_definite(watch)? && factor.factor();
+    let is_definite = factor.clone().proves_definite(watch)? && factor.factor();
     if !is_definite || log_volume(h) - (0..k).map(|i| 2.0 * factor[i][i].log2()).sum::<f64>() < 2.0 * k as f64
     {
         return Ok(false);
@@ -118,7 +118,7 @@ impl Shape {
     /// the ellipsoid of better points, and a lattice point near its centre. It needs no exact elimination.
     pub fn of_ellipsoid(program: &Program, visit: &mut Visit) -> Flow<Option<(Shape, Vec<Int>)>> {
         let (k, f, watch) = (program.dimension(), &*program.objective, visit.watch());
-        if !scaled(&f.h).is_definite(&watch)? {
+        if !scaled(&f.h).proves_definite(&watch)? {
             return Ok(None);
         }
         let mut basis = Basis::standard(k);

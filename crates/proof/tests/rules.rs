@@ -1,0 +1,178 @@
+//! Short proofs written out in full: one that holds for each rule, and wrong ones with the reason for each.
+
+use iqp_model::{Interval, Model, Quadratic, Rational, Row, Variable, Verdict};
+use iqp_proof::{Claim, Rejection, verify, write_header};
+
+type Ends = (Option<i64>, Option<i64>);
+
+const FREE: Ends = (None, None);
+const UP: Ends = (Some(0), None);
+const ZERO: Ends = (Some(0), Some(0));
+const FIVE: Ends = (Some(0), Some(5));
+
+/// Minimises `q[0]·x² + q[1]·xy + q[2]·y² + q[3]·x + q[4]·y`.
+fn model(q: [i64; 5], bounds: [Ends; 2], rows: &[([i64; 2], Ends)]) -> Model {
+    let interval = |(lower, upper): Ends| Interval {
+        lower: lower.map(Rational::from),
+        upper: upper.map(Rational::from),
+    };
+    let terms = |a: [i64; 2]| vec![(0, a[0].into()), (1, a[1].into())];
+    let products = vec![(0, 0, q[0].into()), (0, 1, q[1].into()), (1, 1, q[2].into())];
+    Model {
+        objective: Quadratic { linear: terms([q[3], q[4]]), products, ..Quadratic::default() },
+        variables: bounds.map(|ends| Variable { name: String::new(), bounds: interval(ends) }).into(),
+        rows: rows
+            .iter()
+            .map(|(a, ends)| Row { name: String::new(), terms: terms(*a), sides: interval(*ends) })
+            .collect(),
+        ..Model::default()
+    }
+}
+
+/// Checks `claim` and the steps, whose lines are separated by `|`.
+fn check(model: &Model, claim: &str, steps: &str) -> Result<Claim, Rejection> {
+    let mut head = Vec::new();
+    write_header(&mut head, model, &Verdict::Infeasible).unwrap();
+    let text = String::from_utf8(head).unwrap().replace("infeasible", &format!("{claim}|{steps}|end"));
+    verify(model, text.replace('|', "\n").as_bytes())
+}
+
+#[track_caller]
+fn assert_bound(model: &Model, bound: i64, steps: &str) {
+    assert_eq!(check(model, &format!("bound {bound}"), steps), Ok(Claim::Bound(bound.into())));
+    assert!(check(model, &format!("bound {}", bound + 1), steps).is_err());
+}
+
+#[track_caller]
+fn assert_rejected(model: &Model, claim: &str, steps: &str, reason: &str) {
+    let rejection = check(model, claim, steps).unwrap_err();
+    assert!(rejection.reason.contains(reason), "{rejection}");
+}
+
+#[test]
+fn each_leaf_proves_its_bound_and_no_more() {
+    assert_bound(&model([0, 0, 0, 2, 3], [UP, UP], &[([1, 1], (Some(4), None))]), 8, "corner 1 2*3>");
+    assert_bound(&model([0, -1, 0, 0, 0], [FIVE, FIVE], &[]), -25, "corner 1");
+    let bowl = model([1, 0, 1, -4, 1], [FREE, FREE], &[]);
+    assert_bound(&bowl, -4, "square 1");
+    assert_bound(&bowl, -4, "tangent 1 at 2 1:4 2:-1");
+    assert_bound(&model([-1, 0, 1, 0, 0], [FIVE, FREE], &[]), -25, "square 2 2*1>*1< 10*1<");
+    assert_bound(&model([-1, 0, 1, 0, 0], [FIVE, ZERO], &[]), -25, "tangent 1 shift 1 at 1 1:5");
+    assert_bound(&model([8, 0, 0, -8, 1], [FREE, UP], &[]), 0, "square 1 1p3*1@0 1*2>");
+    let shared = "lemma 2 2*1=-2 2*2=0 above -9/2|split 1 <= 0|sum|sum";
+    assert_bound(&model([1, 0, 1, 4, 0], [FIVE, FIVE], &[]), 0, shared);
+}
+
+#[test]
+fn changes_of_coordinates_round_the_rows() {
+    let prism = model([0; 5], [FREE, FREE], &[([1, 1], (Some(1), Some(1))), ([1, -1], ZERO)]);
+    assert_eq!(
+        check(&prism, "infeasible", "basis 1:1 2:-1 ; 2:1|shift 1:7|fix|empty"),
+        Ok(Claim::Infeasible)
+    );
+    assert_rejected(&prism, "infeasible", "basis 1:1 2:-1 ; 1:1 2:1|fix|empty", "determinant");
+    assert_rejected(&prism, "infeasible", "empty", "no range is empty");
+    assert_rejected(&prism, "infeasible", "drop 1|fix|empty", "depends on the coordinate");
+    assert_bound(&model([0, 0, 0, 1, 0], [FIVE, FREE], &[]), 0, "drop 2|fix|anchor|corner 1");
+}
+
+#[test]
+fn sliding_keeps_the_ends_of_a_concave_line() {
+    let hill = model([-1, 0, 0, 4, 0], [FIVE, ZERO], &[]);
+    let ends = "split 1 <= 0|corner 1|split 1 <= 4|slide 1:1|corner 1";
+    assert_bound(&hill, -5, &format!("anchor|{ends}"));
+    assert_rejected(&hill, "bound 0", "anchor|split 1 <= 0|corner 1|slide 1:1", "wall of form 1");
+    assert_rejected(&hill, "bound -5", ends, "no anchor");
+    let bowl = model([1, 0, 0, -4, 0], [FIVE, FIVE], &[]);
+    assert_rejected(&bowl, "bound 0", &format!("anchor|{ends}"), "curves upwards");
+}
+
+/// `min −x` over `x ≥ 0` has no optimum, and every point can be improved.
+#[test]
+fn sliding_does_not_assume_an_optimum() {
+    let slope = model([0, 0, 0, -1, 0], [UP, FIVE], &[]);
+    assert_rejected(&slope, "bound 0", "anchor|move 1 along 1:1", "not bounded");
+    assert_rejected(&slope, "bound 0", "push 1:1|move 1 along 1:1", "nothing ends the steps");
+    assert_rejected(&slope, "bound 0", "push 1:-1|move 1 along 1:1", "no anchor");
+    assert_bound(
+        &model([0, 0, 0, 1, 0], [UP, FIVE], &[]),
+        0,
+        "push 1:-1|split 1 >= 1|move 1 along 1:-1|corner 1",
+    );
+}
+
+/// With a constant objective, each end could be discarded in favour of the other.
+#[test]
+fn ties_are_broken_one_way() {
+    let flat = model([0; 5], [(Some(0), Some(1)), ZERO], &[]);
+    let (down, up) = ("move 1 along 1:-1", "move 1 along 1:1");
+    assert_rejected(&flat, "infeasible", &format!("anchor|split 1 >= 1|{down}|{up}"), "not positive");
+    assert_rejected(
+        &flat,
+        "infeasible",
+        &format!("push 1:-1|split 1 >= 1|{down}|push 1:1|{up}"),
+        "wall of form 1",
+    );
+    assert_rejected(
+        &flat,
+        "infeasible",
+        &format!("anchor|split 1 >= 1|{down}|basis 1:-1 ; 2:1|{down}"),
+        "not positive",
+    );
+}
+
+#[test]
+fn wrong_leaves_are_rejected_with_their_reason() {
+    let saddle = model([1, 0, -1, 0, 0], [FIVE, FIVE], &[]);
+    for (steps, reason) in [
+        ("square 1", "not positive everywhere"),
+        ("tangent 1 at 1", "not convex"),
+        ("tangent 1 shift -1 at 1", "wrong sign"),
+        ("corner 1 -1*1>", "negative"),
+        ("corner 1 1*1>1", "does not imply"),
+        ("corner 1 1*3>", "not an index"),
+        ("corner 1 1*1>*2>", "only `square`"),
+        ("square 1 1*1>*1>*1>", "more than two"),
+        ("square 1p99999999", "exponent"),
+        ("sum", "no lemma"),
+        ("lemma 1 above 0|sum", "not positive everywhere"),
+        ("split 1 >= 6|empty", "still open"),
+        ("forget|corner 1", "not positive"),
+        ("guess", "unknown step"),
+    ] {
+        assert_rejected(&saddle, "bound 0", steps, reason);
+    }
+    assert_rejected(&saddle, "infeasible", "corner 1", "cannot use the objective");
+    assert_rejected(
+        &model([1, 0, 1, 0, 0], [FIVE, FIVE], &[]),
+        "infeasible",
+        "lemma 1 above -1|sum",
+        "cannot use the objective",
+    );
+    assert_rejected(&saddle, "bound -25", "corner 1|corner 1", "`end` must follow");
+    assert_rejected(&saddle, "optimal -25|point 0 6", "corner 1", "not feasible");
+    assert_rejected(&saddle, "optimal -25|point 0 4", "corner 1", "another value");
+    assert_rejected(&saddle, "unbounded|point 0 0|ray 0 1", "", "ray");
+    let rejection = check(&saddle, "bound -25", "split 1 <= 2|corner 1|empty").unwrap_err();
+    assert_eq!((rejection.line, &rejection.step[..]), (6, "empty"));
+}
+
+/// Stored certificates must keep passing, so this text must never change.
+#[test]
+fn version_1_is_read_as_it_was_written() {
+    let model = model([0, -1, 0, 0, 0], [FIVE, FIVE], &[]);
+    let text = "iqp-certificate 1\nmodel c09ae38e9ea09183\nclaim optimal -25\npoint 5 5\ncorner 1\nend\n";
+    assert_eq!(verify(&model, text.as_bytes()), Ok(Claim::Optimal((-25).into())));
+    let reason = |model: &Model, text: &str| verify(model, text.as_bytes()).unwrap_err().reason;
+    assert!(reason(&model, &text.replace("certificate 1", "certificate 2")).contains("unknown version"));
+    assert!(reason(&Model { rows: vec![Row::default()], ..model.clone() }, text).contains("another model"));
+    assert!(reason(&model, &format!("{text}corner 1\n")).contains("follows the end"));
+}
+
+#[test]
+fn a_proof_may_be_deeper_than_the_stack() {
+    let depth = 200_000;
+    let long = model([0, 0, 0, 1, 0], [(Some(0), Some(depth)), FIVE], &[]);
+    let splits: String = (1..=depth).map(|v| format!("split 1 >= {v}|")).collect();
+    assert_bound(&long, 0, &(splits + &"corner 1|".repeat(depth as usize + 1)));
+}
