@@ -124,12 +124,16 @@ impl Component {
             }
             return;
         }
+        let prefers_hubs = self.prefers_hubs();
+        if prefers_hubs {
+            self.technique = Technique::Hubs;
+        }
         if self.is_proved()
             || self.small_graph().is_some_and(|graph| prefix::log_prefixes(graph) <= FEW_PREFIXES)
         {
             return;
         }
-        let (size, prefers_hubs) = (self.size() as usize, self.prefers_hubs());
+        let size = self.size() as usize;
         let is_compact = |hubs: &Hubs| 4 * hubs.types.len() <= size && hubs.arc_count() <= MAX_ARCS;
         let descends = prefers_hubs
             || self.graph.is_none()

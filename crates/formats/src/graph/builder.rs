@@ -17,6 +17,16 @@ const MAX_UNMENTIONED: usize = 1_000_000;
 /// The most labels compared for slips of the pen. More than this were not typed.
 const MAX_COMPARED: usize = 100_000;
 
+/// Fails if `line` declares too many vertices. Any number that passes fits 32 bits.
+pub(super) fn check_declared(n: usize, text: &str, line: &str) -> Result<()> {
+    if n > text.len() + MAX_UNMENTIONED {
+        let message =
+            format!("{n} vertices are past the limit of {MAX_UNMENTIONED} more than the file has bytes");
+        return Err(Error::too_large(message).at(text, line));
+    }
+    Ok(())
+}
+
 /// Numbers labels in order of first appearance.
 #[derive(Default)]
 pub(super) struct Interner {
@@ -77,11 +87,7 @@ impl GraphBuilder {
 
     /// Adds the vertices `prefix1` to `prefixN` that `line` declares. They are not to be looked up by label.
     pub(super) fn declare(&mut self, prefix: &str, n: usize, text: &str, line: &str) -> Result<()> {
-        if n > text.len() + MAX_UNMENTIONED {
-            let message =
-                format!("{n} vertices are past the limit of {MAX_UNMENTIONED} more than the file has bytes");
-            return Err(Error::too_large(message).at(text, line));
-        }
+        check_declared(n, text, line)?;
         (1..=n).for_each(|v| self.vertices.labels.push(&format!("{prefix}{v}")));
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! METIS and Chaco: a line `VERTICES EDGES [FORMAT [WEIGHTS]]`, then one line of neighbours for each vertex.
 
+use super::builder::check_declared;
 use super::{GraphBuilder, Words, count, vertex, warn_of_weights};
 use crate::format::lines;
 use crate::{Error, Result, Warnings};
@@ -16,6 +17,7 @@ pub(super) fn read(text: &str, warnings: &mut Warnings) -> Result<GraphBuilder> 
         lines.find(|line| !line.is_empty()).ok_or_else(|| Error::syntax("the file holds no graph"))?;
     let mut size = Words::new(text, size_line);
     let (n, m) = (size.count("the number of vertices")?, size.count("the number of edges")?);
+    check_declared(n, text, size_line)?;
     let mut optional = |what, default| size.rest.next().map_or(Ok(default), |word| count(text, word, what));
     let (code, weights) = (optional("a format code", 0)?, optional("the number of vertex weights", 1)?);
     if ![0, 1, 10, 11, 100, 101, 110, 111].contains(&code) {

@@ -139,6 +139,7 @@ fn bad_files_are_refused_with_place_and_cause() {
         ("g", "p edge 4000000000 0", 1, "limit"),
         ("g", "p edge 3 3\ne 1 2", 1, "declares 3"),
         ("g.graph", "3 1\n2\n3\n", 2, "list it back"),
+        ("g.graph", "4294967296 1\n4294967296", 1, "limit"),
         ("g.heads", "2 1 0", 1, "no tree"),
         ("g", "graph [\n edge [ source 1 target 2 ] ]", 2, "no node"),
         ("g", "graph [\n node [ id 1", 2, "ends before"),
