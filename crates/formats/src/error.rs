@@ -128,6 +128,11 @@ fn clipped(text: &str) -> String {
     }
 }
 
+/// The number of the line of `text` that holds its slice `part`.
+pub(crate) fn line_number(text: &str, part: &str) -> usize {
+    Error::syntax("").at(text, part).position().map_or(1, |(line, _)| line)
+}
+
 /// A word from the user's file as a message shows it: in backticks, short and printable.
 pub fn quoted(word: &str) -> String {
     format!("`{}`", clipped(word))

@@ -169,11 +169,6 @@ fn vertex(text: &str, word: &str, n: usize) -> Result<u32> {
     }
 }
 
-/// The number of the line of `text` that holds its slice `part`.
-fn line_number(text: &str, part: &str) -> usize {
-    Error::syntax("").at(text, part).position().map_or(1, |(line, _)| line)
-}
-
 fn warn_of_weights(warnings: &mut Warnings) {
     warnings.warn("weights", || "weights are ignored: every edge counts once".into());
 }

@@ -11,6 +11,7 @@ mod progress;
 mod report;
 mod search;
 mod solve;
+mod sweep;
 mod verify;
 
 use std::ffi::OsString;
@@ -33,6 +34,8 @@ enum Command {
     Solve(solve::Args),
     /// Check a certificate against a model, without the solver
     Verify(verify::Args),
+    /// Solve a model for each line of a table of right-hand sides
+    Sweep(sweep::Args),
     /// Order the vertices of a graph with the least total edge length
     Arrange(arrange::Args),
     /// Check a solution file against a model, exactly
@@ -76,6 +79,7 @@ fn dispatch(command: &Command) -> Result<Exit, Error> {
     match command {
         Command::Solve(args) => solve::run(args),
         Command::Verify(args) => verify::run(args),
+        Command::Sweep(args) => sweep::run(args),
         Command::Arrange(args) => arrange::run(args),
         Command::Check(args) => check::run(args),
         Command::Convert(args) => convert::run(args),

@@ -7,10 +7,15 @@ use serde_json::Value;
 
 use crate::{Error, Rational};
 
-/// Writes a result. A reader that has gone away, as `head` does, is no failure.
+/// Writes a result.
 pub(super) fn print(text: &str) -> Result<(), Error> {
     let mut stdout = io::stdout().lock();
-    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+    delivered(stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()))
+}
+
+/// Judges a write to standard output. A reader that has gone away, as `head` does, is no failure.
+pub(super) fn delivered(written: io::Result<()>) -> Result<(), Error> {
+    match written {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
             Err(Error::from_formats(iqp_formats::Error::io("write to standard output", &cause)))
         }

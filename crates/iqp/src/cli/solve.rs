@@ -89,7 +89,7 @@ pub(super) struct Report<'a> {
     pub status: &'static str,
     pub solution: Option<&'a Solution>,
     pub bound: Option<&'a Rational>,
-    ray: Option<&'a [Integer]>,
+    pub ray: Option<&'a [Integer]>,
     /// The best points, if they were asked for.
     ranked: Option<&'a [Solution]>,
 }

@@ -8,6 +8,7 @@ mod convert;
 mod dialects;
 mod info;
 mod solve;
+mod sweep;
 mod verify;
 
 use std::fs;
@@ -113,7 +114,7 @@ fn help_and_version_succeed_and_bad_usage_does_not() {
 #[test]
 fn the_manual_names_every_option() {
     let manual = include_str!("../../../../docs/command.md");
-    for subcommand in ["solve", "verify", "check", "convert", "info"] {
+    for subcommand in ["solve", "verify", "sweep", "check", "convert", "info"] {
         let help = Folder::new().run(&format!("{subcommand} --help"));
         for option in help.text(0).split([' ', '\n', ',']).filter(|word| word.starts_with("--")) {
             assert!(manual.contains(option), "{subcommand} {option}");

@@ -2,10 +2,10 @@
 
 use iqp_model::graph::CountTable;
 
-use super::column_name;
-use super::records::{Record, Records};
-use crate::graph::{TableBuilder, line_number};
+use crate::error::line_number;
+use crate::graph::TableBuilder;
 use crate::number::Numbers;
+use crate::records::{Record, Records, column_name};
 use crate::{Error, Result, Warnings, quoted};
 
 /// The columns of the hubs and of the count, if `record` names them.

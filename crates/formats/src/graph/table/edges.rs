@@ -1,8 +1,8 @@
 //! Edge lists: two labels a row, or one for a vertex without edges.
 
-use super::is_numeric;
-use super::records::{Record, Records};
-use crate::graph::{GraphBuilder, line_number};
+use crate::error::line_number;
+use crate::graph::GraphBuilder;
+use crate::records::{Record, Records, is_numeric};
 use crate::{Error, Result, Warnings, quoted};
 
 /// What tools call the two ends of an edge.

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::records::{Record, Records};
-use super::{column_name, is_numeric};
 use crate::graph::GraphBuilder;
+use crate::records::{Record, Records, column_name, is_numeric};
 use crate::{Error, Result, Warnings, quoted};
 
 fn truth(cell: &str) -> Option<bool> {

@@ -3,19 +3,12 @@
 mod counts;
 mod edges;
 mod membership;
-mod records;
 
 use iqp_model::graph::Network;
-use records::{Record, Records};
 
-use super::{Format, line_number};
+use super::Format;
+use crate::records::{MAX_TITLE, Record, Records, SAMPLE};
 use crate::{Error, Result, Warnings};
-
-/// The records that the kind of a table and its header are told from.
-const SAMPLE: usize = 64;
-
-/// The most lines of title above a header.
-const MAX_TITLE: usize = 4;
 
 pub(super) fn read(
     text: &str,
@@ -74,9 +67,7 @@ pub(super) fn read(
         records.read(&mut Record::default(), warnings)?;
     }
     if row > 0 {
-        warnings.warn("title", || {
-            format!("the text above the header in line {} is skipped", line_number(text, sample[row].line))
-        });
+        records.warn_of_title(&sample[row], warnings);
     }
     let graph = match kind {
         Format::Counts => return counts::read(records, &sample[row], warnings).map(Network::Counted),
@@ -84,14 +75,4 @@ pub(super) fn read(
         _ => edges::read_below(records, &sample[row], header.is_none(), warnings)?,
     };
     Ok(Network::Listed(graph.finish(warnings)))
-}
-
-/// The name of a column in lower case, without spaces and punctuation.
-fn column_name(field: &str) -> String {
-    field.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-/// Whether `field` is a number, with a decimal point or comma.
-fn is_numeric(field: &str) -> bool {
-    field.bytes().any(|byte| byte.is_ascii_digit()) && field.replace(',', ".").parse::<f64>().is_ok()
 }

@@ -2,16 +2,21 @@
 
 use std::borrow::Cow;
 
-use super::{SAMPLE, column_name, is_numeric};
+use crate::error::line_number;
 use crate::format::lines;
-use crate::graph::line_number;
 use crate::{Error, Result, Warnings};
+
+/// The records that the separator, the kind of a table and its header are told from.
+pub(crate) const SAMPLE: usize = 64;
+
+/// The most lines of title above a header.
+pub(crate) const MAX_TITLE: usize = 4;
 
 /// In order of precedence: names hold commas more often than tabs.
 const SEPARATORS: [char; 4] = ['\t', ';', ',', '|'];
 
 #[derive(Default)]
-pub(super) struct Record<'a> {
+pub(crate) struct Record<'a> {
     /// Each field, trimmed and unquoted, with its text as written. Empty ones at the end are left out.
     fields: Vec<(Cow<'a, str>, &'a str)>,
     /// The line that the record starts on.
@@ -40,7 +45,7 @@ impl<'a> Record<'a> {
 }
 
 #[derive(Clone)]
-pub(super) struct Records<'a> {
+pub(crate) struct Records<'a> {
     pub text: &'a str,
     rest: &'a str,
     /// `None` stands for any run of blanks.
@@ -183,6 +188,13 @@ impl<'a> Records<'a> {
         }
     }
 
+    /// Says that the lines above `header` were skipped.
+    pub fn warn_of_title(&self, header: &Record, warnings: &mut Warnings) {
+        warnings.warn("title", || {
+            format!("the text above the header in line {} is skipped", line_number(self.text, header.line))
+        });
+    }
+
     /// Fails if `record` has more fields than `header`.
     pub fn check_width(&self, record: &Record, header: &Record) -> Result<()> {
         if record.width() <= header.width() {
@@ -195,4 +207,25 @@ impl<'a> Records<'a> {
         );
         Err(Error::syntax(message).at(self.text, record.place(header.width())))
     }
+}
+
+/// The name of a column in lower case, without spaces and punctuation.
+pub(crate) fn column_name(field: &str) -> String {
+    field.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// Whether `field` is a number, with a decimal point or comma.
+pub(crate) fn is_numeric(field: &str) -> bool {
+    field.bytes().any(|byte| byte.is_ascii_digit()) && field.replace(',', ".").parse::<f64>().is_ok()
+}
+
+/// `text` as one field. An apostrophe keeps a spreadsheet from running it as a formula.
+pub fn csv_field(text: &str) -> Cow<'_, str> {
+    let is_negative_integer = text.strip_prefix('-').is_some_and(|rest| rest.parse::<u64>().is_ok());
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
+    let guard = if is_formula && !is_negative_integer { "'" } else { "" };
+    if guard.is_empty() && !text.contains([',', ';', '"', '\t', '\n', '\r']) && text.trim() == text {
+        return text.into();
+    }
+    format!("\"{guard}{}\"", text.replace('"', "\"\"")).into()
 }

@@ -1,0 +1,144 @@
+//! A table of right-hand sides: row names in the header, and one solve on each line below it.
+
+use iqp_model::{Model, Rational};
+
+use super::columns::{Columns, RowIndex};
+use crate::number::Numbers;
+use crate::records::{MAX_TITLE, Record, Records, column_name, is_numeric};
+use crate::{Error, Result, Source, Warnings, quoted};
+
+/// Names of a column that labels the lines, unless a row has them. Data frames leave their index unnamed.
+const LABELS: [&str; 6] = ["", "label", "name", "id", "case", "scenario"];
+
+/// The right-hand sides of a sweep.
+#[derive(Clone, Debug)]
+pub struct Table {
+    /// What the values stand for.
+    pub columns: Columns,
+    /// The name of each of those columns.
+    pub names: Vec<String>,
+    /// The label of each line, if a column gives them.
+    pub labels: Option<Vec<String>>,
+    /// Line after line.
+    values: Vec<Rational>,
+}
+
+impl Table {
+    /// Reads a table for `model`. It has at least one column and one line.
+    pub fn read(source: &Source, model: &Model, warnings: &mut Warnings) -> Result<Self> {
+        Self::parse(&source.text, model, warnings).map_err(|error| error.in_file(&source.name))
+    }
+
+    /// The values of each line.
+    pub fn lines(&self) -> std::slice::Chunks<'_, Rational> {
+        self.values.chunks(self.names.len())
+    }
+
+    fn parse(text: &str, model: &Model, warnings: &mut Warnings) -> Result<Self> {
+        let (mut records, rows) = (Records::new(text), RowIndex::new(model));
+        let header = find_header(&mut records, &rows, warnings)?;
+        let is_label = |&column: &usize| {
+            rows.resolve(header.get(column)).is_err() && LABELS.contains(&&*column_name(header.get(column)))
+        };
+        let label = (0..header.width()).find(is_label).filter(|_| header.width() > 1);
+        let places: Vec<usize> = (0..header.width()).filter(|&column| Some(column) != label).collect();
+        let names: Vec<String> = places.iter().map(|&column| header.get(column).to_owned()).collect();
+        let columns = Columns::new(model, &names)
+            .map_err(|(index, error)| error.at(text, header.place(places[index])))?;
+
+        let (mut record, mut numbers) = (Record::default(), Numbers::new(true));
+        let (mut labels, mut values) = (Vec::new(), Vec::new());
+        while records.read(&mut record, warnings)? {
+            records.check_width(&record, &header)?;
+            // Files that were joined repeat their header.
+            if (0..header.width()).all(|column| record.get(column) == header.get(column))
+                && places.iter().any(|&column| numbers.fraction(header.get(column)).is_err())
+            {
+                continue;
+            }
+            labels.extend(label.map(|column| record.get(column).to_owned()));
+            for (&column, name) in places.iter().zip(&names) {
+                let value = match record.get(column) {
+                    "" => Err(Error::syntax(format!("the value for {} is missing", quoted(name)))),
+                    word => plain(word, records.separator).and_then(|word| numbers.fraction(&word)),
+                };
+                values.push(value.map_err(|error| error.at(text, record.place(column)))?);
+            }
+        }
+        if values.is_empty() {
+            return Err(Error::syntax("no line of values follows the header").at(text, header.line));
+        }
+        Ok(Self { columns, names, labels: label.map(|_| labels), values })
+    }
+}
+
+/// The first record that names a row, if only a title stands above it. Otherwise it is the first of all, whose
+/// names then get the error.
+fn find_header<'a>(
+    records: &mut Records<'a>,
+    rows: &RowIndex,
+    warnings: &mut Warnings,
+) -> Result<Record<'a>> {
+    let (mut ahead, mut header) = (records.clone(), Record::default());
+    if !records.read(&mut header, warnings)? {
+        return Err(Error::syntax("expected a header with names of rows, but the file is empty"));
+    }
+    let mut best = 0;
+    for skipped in 0..=MAX_TITLE {
+        let mut record = Record::default();
+        if !ahead.read(&mut record, &mut Warnings::default())? {
+            break;
+        }
+        let fields = || (0..record.width()).map(|column| record.get(column));
+        // Rows may be named by numbers, so a line of values must not pass for the header.
+        if skipped > 0 && fields().all(is_numeric) {
+            break;
+        }
+        // A title may mention a row, but does not consist of such names.
+        let known = fields().filter(|name| rows.resolve(name).is_ok()).count();
+        if known > best && known + 1 >= record.width() {
+            if skipped > 0 {
+                records.warn_of_title(&record, warnings);
+            }
+            (best, header, *records) = (known, record, ahead.clone());
+        }
+    }
+    Ok(header)
+}
+
+/// A number as people and spreadsheets write it, such as `1 200`, `1,200.5` or `0,5`, in its plain spelling.
+fn plain(word: &str, separator: Option<char>) -> Result<String> {
+    let word = word.replace('−', "-");
+    let digits = word.trim_start_matches(['-', '+']);
+    let sign = &word[..word.len() - digits.len()];
+    let is_grouped = |whole: &str, mark: char| {
+        let mut groups = whole.split(mark);
+        groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'))
+            && whole.contains(mark)
+            && whole.chars().all(|c| c.is_ascii_digit() || c == mark)
+            && groups.all(|group| group.len() == 3)
+    };
+    for mark in [',', '.', ' ', '_', '\'', '’', '\u{a0}', '\u{202f}'] {
+        let (whole, rest) =
+            digits.split_at(digits.find(|c| c != mark && (c == ',' || c == '.')).unwrap_or(digits.len()));
+        if !is_grouped(whole, mark) {
+            continue;
+        }
+        let could_be_decimal = rest.is_empty() && whole.len() < 8;
+        match mark {
+            // Semicolons separate where the point groups digits. Elsewhere it is the decimal mark.
+            '.' if could_be_decimal && separator != Some(';') => break,
+            '.' | ',' if could_be_decimal => {
+                return Err(Error::syntax(format!(
+                    "{} is ambiguous; write {sign}{} or {sign}{}0",
+                    quoted(&word),
+                    whole.replace(mark, ""),
+                    whole.replace(mark, "."),
+                )));
+            }
+            _ => return Ok(format!("{sign}{}{}", whole.replace(mark, ""), rest.replace(',', "."))),
+        }
+    }
+    let has_decimal_comma = !word.contains('.') && word.matches(',').count() == 1;
+    Ok(if has_decimal_comma { word.replace(',', ".") } else { word })
+}

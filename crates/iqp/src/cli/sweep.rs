@@ -1,0 +1,135 @@
+//! `iqp sweep`.
+
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use iqp_formats::sweep::Table;
+use iqp_formats::{Sink, Warnings, csv_field};
+use iqp_model::Model;
+use serde_json::Value;
+
+use super::input::{self, ModelArgs};
+use super::search::SearchArgs;
+use super::solve::Report;
+use super::{Exit, report};
+use crate::{Error, Rational};
+
+/// The time between two log lines.
+const HEARTBEAT: Duration = Duration::from_secs(2);
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[command(flatten)]
+    model: ModelArgs,
+
+    /// A table with names of rows as its header and right-hand sides below; limits apply to each line
+    #[arg(value_name = "VALUES.csv")]
+    values: PathBuf,
+
+    /// Print one JSON object, with one line for each result
+    #[arg(long)]
+    json: bool,
+
+    /// Write the results to this file and not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    search: SearchArgs,
+}
+
+pub(super) fn run(args: &Args) -> Result<Exit, Error> {
+    args.model.refuse_shared_input(&args.values)?;
+    let create = |path| input::create(path, &args.model.path).and_then(|_| input::create(path, &args.values));
+    let mut file = args.output.as_deref().map(create).transpose()?.map(Sink::new);
+    let model = &args.model.read()?.program;
+    let mut warnings = Warnings::default();
+    let table = input::open(&args.values, &mut warnings)
+        .and_then(|source| Table::read(&source, model, &mut warnings))
+        .map_err(Error::from_formats)?;
+    report::warn(&warnings.into_messages());
+
+    let layout = Layout { model, table: &table, is_json: args.json };
+    let lines: Vec<&[Rational]> = table.lines().collect();
+    let mut stdout = io::stdout();
+    let out: &mut dyn Write = file.as_mut().map_or(&mut stdout, |file| file);
+    let (mut done, mut is_stopped, mut logged, mut written) = (0, false, Instant::now(), Ok(()));
+    // The head waits for the first result, so that a model that the solver refuses prints nothing.
+    let mut pending = layout.head();
+    let solved = args.search.run(Instant::now(), |options| {
+        let sides = |line: usize| table.columns.sides(lines[line]);
+        iqp_solver::solve_lines(model, lines.len(), sides, &options.0, |outcome| {
+            let result = Report::new(model, &outcome);
+            pending += &layout.line(done, lines[done], &result);
+            written = out.write_all(std::mem::take(&mut pending).as_bytes());
+            (done, is_stopped) = (done + 1, is_stopped || result.status == "limit");
+            if args.search.is_verbose() && (logged.elapsed() >= HEARTBEAT || done == lines.len()) {
+                report::log(&format!("{done} of {} lines", lines.len()));
+                logged = Instant::now();
+            }
+            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })
+    });
+    // A fault on a late line must not cost the results before it.
+    if done > 0 || solved.is_ok() {
+        pending += layout.tail();
+        written = written.and_then(|()| out.write_all(pending.as_bytes())).and_then(|()| out.flush());
+    }
+    let has_reader = written.is_ok();
+    let saved = file.map_or(Ok(true), Sink::commit).map_err(Error::from_formats);
+    solved.map_err(Error::from_solver).and(saved).and(report::delivered(written))?;
+    Ok(if is_stopped || (has_reader && done < lines.len()) { Exit::Stopped } else { Exit::Success })
+}
+
+/// The results as CSV or JSON, a piece at a time.
+struct Layout<'a> {
+    model: &'a Model,
+    table: &'a Table,
+    is_json: bool,
+}
+
+impl Layout<'_> {
+    fn head(&self) -> String {
+        if self.is_json {
+            return "{\"results\":[".into();
+        }
+        let mut names: Vec<&str> = self.table.labels.iter().map(|_| "label").collect();
+        names.extend(self.table.names.iter().map(String::as_str));
+        names.extend(["status", "objective", "bound"]);
+        names.extend(self.model.variables.iter().map(|variable| &*variable.name));
+        names.push("ray");
+        names.into_iter().map(csv_field).collect::<Vec<_>>().join(",") + "\n"
+    }
+
+    fn line(&self, index: usize, sides: &[Rational], result: &Report) -> String {
+        let label = self.table.labels.as_ref().map(|labels| &*labels[index]);
+        if self.is_json {
+            let mut object = result.json();
+            object["label"] = label.into();
+            object["sides"] = self
+                .table
+                .names
+                .iter()
+                .zip(sides)
+                .map(|(name, side)| (name, side.to_string()))
+                .collect::<Value>();
+            return format!("{}\n{object}", if index > 0 { "," } else { "" });
+        }
+        let mut fields: Vec<String> = label.iter().map(|label| csv_field(label).into()).collect();
+        fields.extend(sides.iter().map(Rational::to_string));
+        fields.push(result.status.into());
+        fields
+            .extend([result.objective(), result.bound].map(|v| v.map_or(String::new(), Rational::to_string)));
+        let value = |i: usize| result.solution.map_or(String::new(), |found| found.point[i].to_string());
+        fields.extend((0..self.model.variables.len()).map(value));
+        let steps: Vec<String> = result.ray.unwrap_or_default().iter().map(ToString::to_string).collect();
+        fields.push(if steps.is_empty() { String::new() } else { format!("({})", steps.join(" ")) });
+        fields.join(",") + "\n"
+    }
+
+    fn tail(&self) -> &'static str {
+        if self.is_json { "\n]}\n" } else { "" }
+    }
+}
