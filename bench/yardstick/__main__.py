@@ -10,10 +10,12 @@ from pathlib import Path
 
 from . import compare, report
 from .certify import certify
+from .cluster import install, measure_cluster
 from .generate import generate
 from .peers import PACKAGES
 from .reading import measure_reading
 from .suite import cases
+from .sweeps import measure_sweeps
 
 ROOT = Path(__file__).resolve().parents[2]
 OUTPUT = ROOT / "target" / "bench"
@@ -37,13 +39,14 @@ def _parser() -> argparse.ArgumentParser:
     timing.add_argument(
         "--repeat", type=int, default=1, metavar="N", help="take the best of N runs of a quick file"
     )
-    files = argparse.ArgumentParser(add_help=False, parents=[timing])
-    files.add_argument(
+    folders = argparse.ArgumentParser(add_help=False)
+    folders.add_argument(
         "folders", nargs="+", type=Path, metavar="FOLDER", help="a folder with an expected.tsv"
     )
-    files.add_argument(
+    folders.add_argument(
         "--files", action="append", default=[], metavar="GLOB", help="only these files; repeatable"
     )
+    files = argparse.ArgumentParser(add_help=False, parents=[timing, folders])
     files.add_argument(
         "--limit", type=float, default=10.0, metavar="SECONDS", help="for each file (default: 10)"
     )
@@ -74,6 +77,15 @@ def _parser() -> argparse.ArgumentParser:
     proofs.add_argument(
         "--within", type=float, metavar="SECONDS", help="skip files whose plain solve takes longer"
     )
+    sweep = commands.add_parser("sweep", parents=[folders], help="time a sweep against separate solves")
+    sweep.add_argument("--count", type=int, default=1000, help="right-hand sides (default: 1000)")
+    sweep.add_argument(
+        "--percent", type=_counts, default=[10, 50], help="how far sides move (default: 10,50)"
+    )
+    cluster = commands.add_parser("cluster", help="time one Dask worker against two, and estimate many")
+    cluster.add_argument("model", type=Path, nargs="?", help="default: a seeded max-cut")
+    cluster.add_argument("--vertices", type=int, default=80, help="of that max-cut (default: 80)")
+    cluster.add_argument("--estimate", type=int, default=64, metavar="WORKERS", help="default: 64")
     reading = commands.add_parser("read", parents=[timing], help="time the reading of each format")
     reading.add_argument("--megabytes", type=float, nargs="+", default=[5, 50])
     models = commands.add_parser("generate", help="write seeded families of models")
@@ -123,6 +135,13 @@ def main() -> bool:
     if args.command == "generate":
         print(*generate(args.folder, args.seed), sep="\n")
         return True
+    if args.command == "sweep":
+        print(report.hardware())
+        return measure_sweeps(ROOT, cases(args.folders, args.files), args.count, args.percent)
+    if args.command == "cluster":
+        install(ROOT)
+        print(report.hardware())
+        return measure_cluster(args.model, args.vertices, args.estimate)
     iqp = args.iqp or _build()
     peers = [PACKAGES[name] for name in getattr(args, "solvers", []) if name in PACKAGES]
     print(report.hardware(), *(f"{peer} {version(peer)}" for peer in peers), sep="; ")

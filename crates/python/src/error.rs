@@ -31,3 +31,12 @@ pub fn from_solver(error: iqp_solver::Error) -> PyErr {
         iqp_solver::Error::Internal(_) => InternalError::new_err(error.to_string()),
     }
 }
+
+pub fn from_arrange(error: iqp_arrange::Error) -> PyErr {
+    match error {
+        iqp_arrange::Error::Cover(message) => InputError::new_err(message),
+        iqp_arrange::Error::TooLarge(message) => TooLargeError::new_err(message),
+        iqp_arrange::Error::Solver(error) => from_solver(error),
+        iqp_arrange::Error::Internal(_) => InternalError::new_err(error.to_string()),
+    }
+}

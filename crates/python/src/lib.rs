@@ -5,6 +5,7 @@
 
 #![cfg(feature = "extension")]
 
+mod arrange;
 mod error;
 mod files;
 mod model;
@@ -24,6 +25,8 @@ fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 
 #[pymodule]
 mod _core {
+    #[pymodule_export]
+    use super::arrange::{arrange, arrange_part, read_graph};
     #[pymodule_export]
     use super::command;
     #[pymodule_export]

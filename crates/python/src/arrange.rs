@@ -1,0 +1,104 @@
+//! Graphs, their arrangements, and the parts of a hub search that other processes take.
+
+use std::path::PathBuf;
+
+use iqp_arrange::{Hubs, Layout, Outcome, Part, PartOutcome, Plan};
+use iqp_formats::graph::{Plot, ReadOptions, svg};
+use iqp_formats::{Source, Warnings};
+use iqp_model::graph::{CountTable, Graph, Network, Order, Run, VertexType};
+use pyo3::prelude::*;
+
+use crate::error::{InputError, from_arrange, from_formats};
+use crate::settings::options;
+
+/// The labels, and either the edges or, for each type, its hubs and its count.
+type GraphData = (Vec<String>, Vec<(u32, u32)>, Option<Vec<(Vec<usize>, u64)>>);
+
+/// Each entry is a vertex or a hub, or a type with a count. Then the cost, the bound, the nodes, the seconds and
+/// the picture.
+type ArrangementData = (Vec<(usize, Option<u64>)>, u128, u128, u64, f64, String);
+
+/// The component, its links and types, the first hubs, and the cost to beat.
+type PartData = (usize, Vec<u64>, Vec<(u64, i64)>, Vec<usize>, i128);
+
+/// The best layout as the order of the hubs, the counts and the cost. Then the bound and the nodes.
+type PartOutcomeData = (Option<(Vec<usize>, Vec<i64>, i128)>, i128, u64);
+
+fn network((labels, edges, types): GraphData) -> PyResult<Network> {
+    let ends = edges.iter().map(|&(u, v)| u.max(v) as usize);
+    if ends.chain(types.iter().flatten().flat_map(|t| t.0.iter().copied())).any(|v| v >= labels.len()) {
+        return Err(InputError::new_err("an edge names a vertex that the graph does not have"));
+    }
+    Ok(match types {
+        None => Network::Listed(Graph::new(labels.into_iter().collect(), edges)),
+        Some(types) => Network::Counted(CountTable {
+            hubs: labels,
+            types: types.into_iter().map(|(hubs, count)| VertexType { hubs, count }).collect(),
+        }),
+    })
+}
+
+/// The graph and its warnings.
+#[pyfunction]
+pub fn read_graph(py: Python<'_>, path: PathBuf) -> PyResult<(GraphData, Vec<String>)> {
+    let mut warnings = Warnings::default();
+    let read = py.detach(|| {
+        let source = Source::open(&path, &mut warnings)?;
+        iqp_formats::graph::read_graph(&source, ReadOptions::default(), &mut warnings)
+    });
+    let data = match read.map_err(from_formats)? {
+        Network::Listed(graph) => {
+            let labels = (0..graph.labels().len() as u32).map(|v| graph.labels().get(v).to_owned());
+            (labels.collect(), graph.edges().to_vec(), None)
+        }
+        Network::Counted(CountTable { hubs, types }) => {
+            (hubs, Vec::new(), Some(types.into_iter().map(|t| (t.hubs, t.count)).collect()))
+        }
+    };
+    Ok((data, warnings.into_messages()))
+}
+
+/// `spread` is a number of parts to make of each hub search, and a function that solves a list of them.
+#[pyfunction]
+pub fn arrange(
+    graph: GraphData,
+    settings: &Bound<'_, PyAny>,
+    cover: Option<Vec<u32>>,
+    spread: Option<(usize, Bound<'_, PyAny>)>,
+) -> PyResult<ArrangementData> {
+    let (py, network, options) = (settings.py(), network(graph)?, options(settings)?);
+    let mut plan = py.detach(|| Plan::new(&network, cover.as_deref(), &options)).map_err(from_arrange)?;
+    if let Some((pieces, solve)) = spread {
+        let data =
+            |Part { component, hubs, prefix, cutoff }| (component, hubs.links, hubs.types, prefix, cutoff);
+        let parts: Vec<PartData> = py.detach(|| plan.parts(pieces)).into_iter().map(data).collect();
+        let outcomes: Vec<Option<PartOutcomeData>> = solve.call1((parts,))?.extract()?;
+        for (index, outcome) in outcomes.into_iter().enumerate() {
+            let Some((best, bound, nodes)) = outcome else { continue };
+            let best = best.map(|(order, x, cost)| Layout { order, x, cost });
+            plan.record(index, PartOutcome { best, bound, nodes }).map_err(from_arrange)?;
+        }
+    }
+    py.detach(|| {
+        let Outcome { order, cost, bound, hubs, nodes, elapsed, .. } = plan.finish().map_err(from_arrange)?;
+        let picture = svg(&Plot { network: &network, order: &order, hubs: &hubs, cost, bound });
+        let entry = |run| match run {
+            Run::Hub(hub) => (hub, None),
+            Run::Type { index, count } => (index, Some(count)),
+        };
+        let entries = match order {
+            Order::Vertices(vertices) => vertices.into_iter().map(|v| (v as usize, None)).collect(),
+            Order::Runs(runs) => runs.into_iter().map(entry).collect(),
+        };
+        Ok((entries, cost, bound, nodes, elapsed.as_secs_f64(), picture))
+    })
+}
+
+/// Searches one of the parts that [`arrange`] handed out.
+#[pyfunction]
+pub fn arrange_part(part: PartData, settings: &Bound<'_, PyAny>) -> PyResult<PartOutcomeData> {
+    let ((component, links, types, prefix, cutoff), options) = (part, options(settings)?);
+    let part = Part { component, hubs: Hubs { links, types }, prefix, cutoff };
+    let PartOutcome { best, bound, nodes } = settings.py().detach(|| part.solve(cutoff, &options));
+    Ok((best.map(|Layout { order, x, cost }| (order, x, cost)), bound, nodes))
+}

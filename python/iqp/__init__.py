@@ -1,0 +1,63 @@
+"""An exact solver for integer quadratic programs.
+
+>>> import iqp
+>>> model = iqp.Model()
+>>> x, y = model.add_variable("x", lower=0), model.add_variable("y", lower=0)
+>>> model.add_constraint(3 * x + 5 * y <= 10**14 + 7)
+>>> model.maximize(x * y)
+>>> result = model.solve()
+>>> result.status, result.objective
+('optimal', 166666666666690000000000000)
+
+The modules `iqp.distributed`, `iqp.pyomo` and `iqp.dimod` need the extras `dask`, `pyomo` and `dimod`.
+"""
+
+from ._arrange import Arrangement, Run, arrange
+from ._core import VERSION as _VERSION
+from ._errors import (
+    CertificateError,
+    Error,
+    FormatError,
+    InputError,
+    InternalError,
+    Interrupted,
+    ShapeError,
+    TooLargeError,
+    UnsupportedError,
+)
+from ._expression import Constraint, Expression, Variable
+from ._model import Model, read, solve
+from ._result import Claim, Progress, Result, Solution
+from ._settings import Options
+
+__version__ = _VERSION
+
+__all__ = [
+    "Arrangement",
+    "CertificateError",
+    "Claim",
+    "Constraint",
+    "Error",
+    "Expression",
+    "FormatError",
+    "InputError",
+    "InternalError",
+    "Interrupted",
+    "Model",
+    "Options",
+    "Progress",
+    "Result",
+    "Run",
+    "ShapeError",
+    "Solution",
+    "TooLargeError",
+    "UnsupportedError",
+    "Variable",
+    "arrange",
+    "read",
+    "solve",
+]
+
+# Pickles and tracebacks then hold the public names, and the private modules stay free to move.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -1,0 +1,49 @@
+from collections.abc import Callable
+from typing import Literal
+
+from ._settings import Settings
+from ._types import (
+    Exact,
+    GraphData,
+    ModelData,
+    OutcomeData,
+    PartData,
+    PartOutcomeData,
+    Path,
+    RowData,
+    VariableData,
+)
+
+VERSION: str
+
+_Model = tuple[
+    bool, list[VariableData], Exact, list[tuple[int, Exact]], list[tuple[int, int, Exact]], list[RowData]
+]
+
+def command(arguments: list[str]) -> int: ...
+def read(path: Path, format: str | None, literal_numbers: bool) -> tuple[_Model, list[str]]: ...
+def write(data: ModelData, path: Path) -> list[str]: ...
+def verify(
+    data: ModelData, path: Path
+) -> tuple[Literal["optimal", "infeasible", "unbounded", "bound"], Exact | None]: ...
+def solve(
+    data: ModelData, settings: Settings, certificate: Path | None
+) -> tuple[OutcomeData, str | None]: ...
+def search(
+    data: ModelData, settings: Settings
+) -> tuple[OutcomeData, list[tuple[list[RowData], Exact | None]]]: ...
+def blocks(data: ModelData) -> list[tuple[list[int], _Model]]: ...
+def best(
+    data: ModelData, settings: Settings, count: int
+) -> tuple[OutcomeData, list[tuple[Exact, list[int]]]]: ...
+def sweep(
+    data: ModelData, settings: Settings, names: list[str], lines: list[list[Exact]]
+) -> list[OutcomeData]: ...
+def read_graph(path: Path) -> tuple[GraphData, list[str]]: ...
+def arrange(
+    graph: GraphData,
+    settings: Settings,
+    cover: list[int] | None,
+    spread: tuple[int, Callable[[list[PartData]], list[PartOutcomeData | None]]] | None,
+) -> tuple[list[tuple[int, int | None]], int, int, int, float, str]: ...
+def arrange_part(part: PartData, settings: Settings) -> PartOutcomeData: ...

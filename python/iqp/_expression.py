@@ -1,0 +1,238 @@
+"""Variables, the polynomials made of them, and constraints."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import islice
+from typing import Any, NoReturn, TypeAlias
+
+from ._errors import InputError, UnsupportedError
+from ._numbers import exact, is_number, side, simplest
+from ._types import Exact, Number, VariableData
+
+# The indices of up to two variables, in increasing order.
+Monomial: TypeAlias = tuple[int, ...]
+# A model's list of variables. Its identity tells that model's expressions from all others.
+Owner: TypeAlias = list[VariableData]
+
+
+class Expression:
+    """A polynomial of degree at most 2, made from variables with `+`, `-`, `*`, `/` and `**`.
+
+    It never changes. `<=`, `>=`, `==` and `between` make a `Constraint` of it.
+    """
+
+    # Its terms are the first `_length` of `_terms`, with repeats. A sum appends to the list of its left
+    # operand if nothing else has, so that `sum` takes linear time.
+    __slots__ = ("_length", "_owner", "_terms")
+
+    # Makes NumPy's scalars leave operators to this class.
+    __array_ufunc__ = None
+
+    def __init__(
+        self, _owner: Owner | None = None, _terms: list[tuple[Monomial, Exact]] | None = None
+    ) -> None:
+        self._owner, self._terms = _owner, _terms or []
+        self._length = len(self._terms)
+
+    def _merged(self) -> dict[Monomial, Exact]:
+        sums: dict[Monomial, Exact] = {}
+        for monomial, coefficient in islice(self._terms, self._length):
+            sums[monomial] = sums[monomial] + coefficient if monomial in sums else coefficient
+        return {monomial: simplest(total) for monomial, total in sums.items() if total}
+
+    def _common_owner(self, other: Expression) -> Owner | None:
+        if self._owner is None or other._owner is None or self._owner is other._owner:
+            return other._owner if self._owner is None else self._owner
+        raise InputError("the expression mixes the variables of two models")
+
+    def _spell(self, monomial: Monomial) -> str:
+        names = [(self._owner or [])[index][0] for index in monomial]
+        return f"{names[0]}**{len(names)}" if len(names) > 1 and len(set(names)) == 1 else "*".join(names)
+
+    def _scaled(self, factor: Exact) -> Expression:
+        return Expression(self._owner, [(monomial, factor * c) for monomial, c in self._merged().items()])
+
+    def __add__(self, other: Expression | Number) -> Expression:
+        if not _is_operand(other):
+            return NotImplemented
+        other = as_expression(other)
+        owner, added = self._common_owner(other), list(other._merged().items())
+        terms, length = self._terms, self._length + len(added)
+        is_shared = len(terms) == self._length and type(self) is Expression
+        if is_shared:
+            terms.extend(added)
+        # The second test catches another thread that extended the list at the same time.
+        if not is_shared or len(terms) != length:
+            terms = terms[: self._length] + added
+        total = Expression(owner, terms)
+        total._length = length
+        return total
+
+    __radd__ = __add__
+
+    def __neg__(self) -> Expression:
+        return self._scaled(-1)
+
+    def __pos__(self) -> Expression:
+        return self
+
+    def __sub__(self, other: Expression | Number) -> Expression:
+        return self + -as_expression(other) if _is_operand(other) else NotImplemented
+
+    def __rsub__(self, other: Number) -> Expression:
+        return -self + other if _is_operand(other) else NotImplemented
+
+    def __mul__(self, other: Expression | Number) -> Expression:
+        if not isinstance(other, Expression):
+            return self._scaled(exact(other, "a coefficient")) if is_number(other) else NotImplemented
+        owner, right = self._common_owner(other), other._merged().items()
+        product = Expression(
+            owner, [(tuple(sorted(m + n)), a * b) for m, a in self._merged().items() for n, b in right]
+        )
+        for monomial, _ in product._terms:
+            if len(monomial) > 2:
+                kind = "cubic" if len(monomial) == 3 else "quartic"
+                raise UnsupportedError(
+                    f"the term {product._spell(monomial)} is {kind}; iqp takes degree 2 at most"
+                )
+        return product
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Number) -> Expression:
+        if isinstance(other, Expression):
+            return other.__rtruediv__(self)
+        return self._scaled(Fraction(1) / exact(other, "a divisor")) if is_number(other) else NotImplemented
+
+    def __rtruediv__(self, other: object) -> NoReturn:
+        raise UnsupportedError("division by a variable does not give a polynomial")
+
+    def __pow__(self, exponent: int) -> Expression:
+        power = exact(exponent, "an exponent")
+        if power == 3:
+            return self * self * self
+        if power not in (0, 1, 2):
+            raise UnsupportedError(f"the exponent is {exponent}; iqp takes 0, 1 and 2")
+        return self * self if power == 2 else self if power == 1 else as_expression(1)
+
+    def between(self, lower: Number | None, upper: Number | None) -> Constraint:
+        """The constraint `lower <= self <= upper`. `None` leaves a side open."""
+        return Constraint(self, side(lower, -1, "the lower side"), side(upper, 1, "the upper side"))
+
+    def __le__(self, other: Expression | Number) -> Constraint:
+        if isinstance(other, Expression):
+            return Constraint(self - other, None, 0)
+        return self.between(None, other) if is_number(other) else NotImplemented
+
+    def __ge__(self, other: Expression | Number) -> Constraint:
+        if isinstance(other, Expression):
+            return Constraint(self - other, 0, None)
+        return self.between(other, None) if is_number(other) else NotImplemented
+
+    def __eq__(self, other: Expression | Number) -> Constraint:  # type: ignore[override]
+        # Python's fallback would be `False`, which as a constraint makes a model infeasible without a word.
+        return Constraint(self - as_expression(other, "the other side of `==`"), 0, 0)
+
+    def __lt__(self, other: object) -> NoReturn:
+        raise UnsupportedError("a strict inequality is not a constraint; write `x <= y - 1` for `x < y`")
+
+    __gt__ = __lt__
+
+    def __ne__(self, other: object) -> NoReturn:
+        raise UnsupportedError("`!=` is not a linear constraint")
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("an expression has no truth value; after solving, `result[expression]` is its value")
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._owner, list(self._merged().items())
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        Expression.__init__(self, *state)
+
+    def __repr__(self) -> str:
+        text = ""
+        for monomial, c in sorted(self._merged().items(), key=lambda term: (-len(term[0]), term[0])):
+            factors = [str(abs(c))] * (abs(c) != 1 or not monomial) + [self._spell(monomial)] * bool(monomial)
+            text += (" - " if c < 0 else " + ") + "*".join(factors)
+        return ("-" if text.startswith(" -") else "") + text[3:] or "0"
+
+
+class Variable(Expression):
+    """An integer variable, from `Model.add_variable`. It can be the key of a dictionary."""
+
+    __slots__ = ()
+
+    def _index(self) -> int:
+        return self._terms[0][0][0]
+
+    def _data(self) -> VariableData:
+        return (self._owner or [])[self._index()]
+
+    @property
+    def name(self) -> str:
+        """Its name, unique in its model."""
+        return self._data()[0]
+
+    @property
+    def lower(self) -> Exact | None:
+        """Its lower bound, if it has one."""
+        return self._data()[1]
+
+    @property
+    def upper(self) -> Exact | None:
+        """Its upper bound, if it has one."""
+        return self._data()[2]
+
+    def __hash__(self) -> int:
+        return hash((id(self._owner), self._index()))
+
+
+class Constraint:
+    """A comparison of expressions, for `Model.add_constraint`."""
+
+    __slots__ = ("_body", "_lower", "_upper")
+
+    def __init__(self, _body: Expression, _lower: Exact | None, _upper: Exact | None) -> None:
+        self._body, self._lower, self._upper = _body, _lower, _upper
+
+    def __bool__(self) -> bool:
+        # Containers compare their keys, and two handles of one variable differ by nothing.
+        if self._lower == self._upper == 0 and not self._body._merged():
+            return True
+        raise TypeError(
+            "a constraint has no truth value; write `x.between(0, 5)` for `0 <= x <= 5`, "
+            "and compare arrays one entry at a time"
+        )
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._body, self._lower, self._upper
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self._body, self._lower, self._upper = state
+
+    def __repr__(self) -> str:
+        if self._lower is not None and self._lower == self._upper:
+            return f"{self._body} == {self._lower}"
+        lower = "" if self._lower is None else f"{self._lower} <= "
+        return f"{lower}{self._body}" + ("" if self._upper is None else f" <= {self._upper}")
+
+
+def _is_operand(value: object) -> bool:
+    return isinstance(value, Expression) or is_number(value)
+
+
+def as_expression(value: Any, place: str = "a constant") -> Expression:
+    return value if isinstance(value, Expression) else Expression(None, [((), exact(value, place))])
+
+
+def value_at(expression: Expression, values: dict[str, int]) -> Exact:
+    variables: Sequence[VariableData] = expression._owner or []
+    total: Exact = 0
+    for monomial, term in expression._merged().items():
+        for index in monomial:
+            term *= values[variables[index][0]]
+        total += term
+    return simplest(total)

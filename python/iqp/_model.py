@@ -1,0 +1,273 @@
+"""The model, and the two shortcuts to one."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Literal
+
+from . import _core, _matrices
+from ._errors import InputError, ShapeError, UnsupportedError
+from ._expression import Constraint, Expression, Monomial, Variable, as_expression
+from ._numbers import count, exact, side, simplest
+from ._result import Claim, Result, Solution, by_name, result
+from ._settings import Options, checked
+from ._types import Exact, ModelData, Number, Path
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+# The layout of a pickled model.
+_PICKLE_VERSION = 1
+
+
+class Model:
+    """A quadratic objective over integer variables, with linear constraints.
+
+    A new model minimises 0. A method that raises an exception leaves the model as it was.
+    """
+
+    def __init__(self) -> None:
+        self._adopt(ModelData(False, [], 0, [], [], []))
+
+    def _adopt(self, data: ModelData) -> Model:
+        self._data = data
+        self._indices = {variable[0]: index for index, variable in enumerate(data.variables)}
+        self._row_names = {row[0] for row in data.rows}
+        return self
+
+    @classmethod
+    def from_matrices(
+        cls,
+        Q: Any,
+        A: Any = None,
+        b: Any = None,
+        *,
+        c: Any = None,
+        A_eq: Any = None,
+        b_eq: Any = None,
+        lower: Any = None,
+        upper: Any = None,
+        maximize: bool = False,
+    ) -> Model:
+        """The program `min x'Qx + c'x` subject to `Ax <= b`, `A_eq x = b_eq` and `lower <= x <= upper`.
+
+        Matrices are lists of rows, NumPy arrays or SciPy sparse matrices. There is no factor 1/2, and `Q`
+        need not be symmetric; it may be `None` if `c` is given. A bound is one number for all variables or
+        one for each. Variables are free by default and named `x1`, `x2`, ...; rows are named `c1`, `c2`, ...
+        """
+        return cls()._adopt(_matrices.model_data(Q, A, b, c, A_eq, b_eq, lower, upper, maximize))
+
+    def _handle(self, index: int) -> Variable:
+        return Variable(self._data.variables, [((index,), 1)])
+
+    @property
+    def variables(self) -> list[Variable]:
+        """The variables, in the order of a result's values."""
+        return [self._handle(index) for index in range(len(self._data.variables))]
+
+    def variable(self, name: str) -> Variable:
+        """The variable with this name."""
+        if name not in self._indices:
+            raise InputError(f"the model has no variable named {name!r}")
+        return self._handle(self._indices[name])
+
+    def add_variable(
+        self, name: str | None = None, lower: Number | None = None, upper: Number | None = None
+    ) -> Variable:
+        """Adds an integer variable. It is free unless bounds are given; 0 and 1 make it binary."""
+        name = _fresh(name, "x", len(self._indices), self._indices, "variable")
+        bounds = side(lower, -1, f"the lower bound of {name}"), side(upper, 1, f"the upper bound of {name}")
+        self._indices[name] = len(self._indices)
+        self._data.variables.append((name, *bounds))
+        return self.variable(name)
+
+    def set_bounds(self, variable: Variable, lower: Number | None, upper: Number | None) -> None:
+        """Replaces both bounds of a variable."""
+        if not isinstance(variable, Variable):
+            raise TypeError(f"expected a variable, not {variable!r:.60}")
+        self._terms(variable)
+        name = variable.name
+        bounds = side(lower, -1, f"the lower bound of {name}"), side(upper, 1, f"the upper bound of {name}")
+        self._data.variables[variable._index()] = (name, *bounds)
+
+    def _terms(self, expression: Expression) -> dict[Monomial, Exact]:
+        if expression._owner is not None and expression._owner is not self._data.variables:
+            raise InputError("the variables belong to another model")
+        return expression._merged()
+
+    def add_constraint(self, constraint: Constraint | bool, name: str | None = None) -> None:
+        """Adds a linear constraint, such as `x + 2*y <= 7` or `(x - y).between(0, 3)`."""
+        if isinstance(constraint, bool):
+            # Python has already decided a comparison such as `sum([]) <= 7`.
+            constraint = Expression() >= int(not constraint)
+        if not isinstance(constraint, Constraint):
+            raise TypeError(f"expected a constraint such as `x + y <= 7`, not {constraint!r:.60}")
+        name = _fresh(name, "c", len(self._data.rows), self._row_names, "constraint")
+        terms = self._terms(constraint._body)
+        if any(len(monomial) == 2 for monomial in terms):
+            raise UnsupportedError(f"constraint {name!r} is quadratic, and iqp solves only linear ones")
+        constant = terms.pop((), 0)
+        lower, upper = (
+            None if s is None else simplest(s - constant) for s in (constraint._lower, constraint._upper)
+        )
+        self._data.rows.append((name, [(monomial[0], a) for monomial, a in terms.items()], lower, upper))
+        self._row_names.add(name)
+
+    def minimize(self, objective: Expression | Number) -> None:
+        """Sets the objective, to be made as small as possible. It need not be convex."""
+        self._set_objective(objective, maximize=False)
+
+    def maximize(self, objective: Expression | Number) -> None:
+        """Sets the objective, to be made as large as possible. It need not be concave."""
+        self._set_objective(objective, maximize=True)
+
+    def _set_objective(self, objective: Expression | Number, maximize: bool) -> None:
+        terms = self._terms(as_expression(objective, "the objective"))
+        self._data = self._data._replace(
+            maximize=maximize,
+            constant=terms.get((), 0),
+            linear=[(monomial[0], c) for monomial, c in terms.items() if len(monomial) == 1],
+            products=[(monomial[0], monomial[1], q) for monomial, q in terms.items() if len(monomial) == 2],
+        )
+
+    @property
+    def objective(self) -> Expression:
+        """The objective."""
+        data = self._data
+        terms: list[tuple[Monomial, Exact]] = [((), data.constant), *(((j,), c) for j, c in data.linear)]
+        return Expression(data.variables, terms + [((min(i, j), max(i, j)), q) for i, j, q in data.products])
+
+    @property
+    def sense(self) -> Literal["minimize", "maximize"]:
+        """Whether smaller or larger values are better."""
+        return "maximize" if self._data.maximize else "minimize"
+
+    def _snapshot(self) -> ModelData:
+        """The data as they are now, safe from changes by a callback or another thread."""
+        return self._data._replace(variables=list(self._data.variables), rows=list(self._data.rows))
+
+    def solve(
+        self, *, best: int | None = None, certificate: Path | None = None, **options: Unpack[Options]
+    ) -> Result:
+        """Finds the verdict, within the limits of the `Options`.
+
+        `best=K` also lists the best K points in `Result.best`. `certificate` is a path for a proof that
+        `verify` checks. It is tested before the search; if no proof can be written after all, there is a
+        warning. Ctrl-C raises `Interrupted`, which holds the result so far.
+        """
+        data, settings = self._snapshot(), checked(options)
+        if best is None:
+            outcome, trouble = _core.solve(data, settings, certificate)
+            if trouble:
+                warnings.warn(f"no certificate was written: {trouble}", stacklevel=2)
+            return settings.conclude(result(data, outcome))
+        if certificate is not None:
+            raise UnsupportedError("a list of the best points has no certificate")
+        outcome, points = _core.best(data, settings, count(best, "best", least=1))
+        ranked = tuple(Solution(value, by_name(data, point)) for value, point in points)
+        return settings.conclude(result(data, outcome, ranked))
+
+    def sweep(self, sides: Mapping[str, Iterable[Number]], **options: Unpack[Options]) -> list[Result]:
+        """Solves the model for many right-hand sides, given as `{constraint: values}` or a data frame.
+
+        A value replaces the one side of an inequality, or both sides of an equality, once every constant has
+        moved there. `NAME.lower` and `NAME.upper` stand for one side of any constraint. Limits apply to each
+        solve. If the callback stops the sweep, the results for the lines that had not begun are missing.
+        """
+        data, settings = self._snapshot(), checked(options)
+        outcomes = _core.sweep(data, settings, *table(sides))
+        return settings.conclude([result(data, outcome) for outcome in outcomes])
+
+    def verify(self, certificate: Path) -> Claim:
+        """What a certificate proves about this model. Raises `CertificateError` if it proves nothing."""
+        return Claim(*_core.verify(self._data, certificate))
+
+    def write(self, path: Path) -> None:
+        """Writes an LP, MPS, QPLIB or JSON file, as the extension says, with nothing rounded."""
+        for message in _core.write(self._data, path):
+            warnings.warn(message, stacklevel=2)
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return _PICKLE_VERSION, *self._data
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        if state[0] != _PICKLE_VERSION:
+            raise UnsupportedError("this model was pickled by a later release of iqp")
+        self._adopt(ModelData(*state[1:]))
+
+    def __copy__(self) -> Model:
+        return type(self)()._adopt(self._snapshot())
+
+    def __repr__(self) -> str:
+        return f"<iqp.Model: {self.sense}, {len(self._indices)} variables, {len(self._data.rows)} rows>"
+
+
+def _fresh(name: str | None, prefix: str, known: int, taken: Mapping[str, int] | set[str], kind: str) -> str:
+    if name is None:
+        number = known + 1
+        while f"{prefix}{number}" in taken:
+            number += 1
+        return f"{prefix}{number}"
+    if not isinstance(name, str):
+        raise TypeError(f"the name of a {kind} must be a string, not {name!r:.60}")
+    if name in taken:
+        raise InputError(f"the model already has a {kind} named {name!r}")
+    return name
+
+
+def table(sides: Any) -> tuple[list[str], list[list[Exact]]]:
+    """The names and the lines of a sweep."""
+    if not hasattr(sides, "items") or not all(isinstance(name, str) for name, _ in sides.items()):
+        raise TypeError("the right-hand sides must be given as {constraint name: values}")
+    columns = [(name, _matrices.items(values, f"the column {name!r}")) for name, values in sides.items()]
+    if not columns:
+        raise ShapeError("there is no column of right-hand sides")
+    for name, values in columns:
+        if len(values) != len(columns[0][1]):
+            raise ShapeError(
+                f"{name!r} has {len(values)} values, but {columns[0][0]!r} has {len(columns[0][1])}"
+            )
+    lines = [
+        [exact(values[i], f"{name}[{i}]") for name, values in columns] for i in range(len(columns[0][1]))
+    ]
+    return [name for name, _ in columns], lines
+
+
+def read(
+    path: Path, *, format: Literal["lp", "mps", "qplib", "json"] | None = None, literal_numbers: bool = False
+) -> Model:
+    """Reads an LP, MPS, QPLIB or JSON file, plain or gzipped. Each doubtful convention gives a warning.
+
+    `literal_numbers` takes `1e30` and `0.59999999999999998` as written, and not as infinity and 0.6.
+    """
+    data, messages = _core.read(path, format, bool(literal_numbers))
+    for message in messages:
+        warnings.warn(message, stacklevel=2)
+    return Model()._adopt(ModelData(*data))
+
+
+def solve(
+    Q: Any,
+    A: Any = None,
+    b: Any = None,
+    *,
+    c: Any = None,
+    A_eq: Any = None,
+    b_eq: Any = None,
+    lower: Any = None,
+    upper: Any = None,
+    maximize: bool = False,
+    best: int | None = None,
+    certificate: Path | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Minimises `x'Qx + c'x` over the integers with `Ax <= b`: `Model.from_matrices`, then `Model.solve`.
+
+    >>> solve([[1, -3], [0, 1]], [[1, 1]], [10], c=[2, 0], lower=0).objective
+    -15
+    """
+    model = Model.from_matrices(
+        Q, A, b, c=c, A_eq=A_eq, b_eq=b_eq, lower=lower, upper=upper, maximize=maximize
+    )
+    return model.solve(best=best, certificate=certificate, **options)

@@ -1,0 +1,61 @@
+"""Solves, sweeps and arrangements on a Dask cluster. It needs the extra `dask`.
+
+Each function takes a `distributed.Client`. Without one it starts a `LocalCluster` on loopback for the call,
+with one worker process for each of `threads`. Verdicts and values are those of a local run.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+try:
+    from distributed import Client as _Client
+except ImportError as _error:
+    raise ImportError('iqp.distributed needs Dask: pip install "iqp[dask]"') from _error
+
+from .. import _arrange, _model, _result, _settings
+from .._types import Number
+from . import _cluster, _hubs, _lines, _tree
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+__all__ = ["arrange", "solve", "sweep"]
+
+
+def solve(
+    model: _model.Model, client: _Client | None = None, **options: Unpack[_settings.Options]
+) -> _result.Result:
+    """`Model.solve`, with the search split into subtrees. Work that a dying worker loses is done again."""
+    data, settings = model._snapshot(), _settings.checked(options)
+    with _cluster.crew(client, settings) as crew:
+        outcome = _tree.Search(data, crew).run()
+    return settings.conclude(_result.result(data, outcome))
+
+
+def sweep(
+    model: _model.Model,
+    sides: Mapping[str, Iterable[Number]],
+    client: _Client | None = None,
+    **options: Unpack[_settings.Options],
+) -> list[_result.Result]:
+    """`Model.sweep`, with the lines dealt out in batches."""
+    data, settings, (names, lines) = model._snapshot(), _settings.checked(options), _model.table(sides)
+    with _cluster.crew(client, settings, is_limited=False) as crew:
+        outcomes = _lines.solve(data, names, lines, crew)
+    return settings.conclude([_result.result(data, outcome) for outcome in outcomes])
+
+
+def arrange(
+    graph: Any,
+    client: _Client | None = None,
+    *,
+    cover: Iterable[Hashable] | None = None,
+    **options: Unpack[_settings.Options],
+) -> _arrange.Arrangement:
+    """`iqp.arrange`, with the orders of the hubs dealt out. The other methods run on the client."""
+    settings = _settings.checked(options)
+    with _cluster.crew(client, settings) as crew:
+        spread = _hubs.PARTS_PER_THREAD * crew.size, lambda parts: _hubs.solve(parts, crew)
+        return _arrange.run(graph, cover, settings, spread)

@@ -1,0 +1,54 @@
+"""A sweep as batches of lines."""
+
+from __future__ import annotations
+
+import math
+
+from .. import _core
+from .._settings import Settings
+from .._types import Exact, ModelData, OutcomeData
+from ._cluster import Board, Crew
+
+# A batch is this fraction of one thread's share of the remaining lines. Early batches are long, so that each
+# reuses much, and late ones are short, so that the threads finish together.
+SHARE = 1 / 2
+MAX_BATCH = 10_000
+
+
+def _solve_batch(
+    board: Board, settings: Settings, model: ModelData, names: list[str], lines: list[list[Exact]]
+) -> tuple[list[OutcomeData], bool]:
+    """The outcomes, and whether the run stopped before they were complete."""
+    settings.progress = lambda _: board.read().stop
+    return _core.sweep(model, settings, names, lines), board.read().stop
+
+
+def solve(model: ModelData, names: list[str], lines: list[list[Exact]], crew: Crew) -> list[OutcomeData]:
+    """An outcome for each line, or for the first few if the run is stopped."""
+    # This reports a bad name here, and not from a worker.
+    _core.sweep(model, Settings(), names, [])
+    shared, dealt = crew.share(model), 0
+    batches: dict[int, list[OutcomeData]] = {}
+
+    def step() -> bool:
+        nonlocal dealt
+        crew.watch()
+        crew.post()
+        while dealt < len(lines) and len(crew.running) < crew.size and not crew.is_stopped:
+            end = dealt + min(math.ceil((len(lines) - dealt) * SHARE / crew.size), MAX_BATCH)
+            crew.submit((dealt, end), _solve_batch, shared, names, lines[dealt:end])
+            dealt = end
+        for (start, end), (outcomes, was_stopped) in crew.collect() if crew.running else ():
+            if was_stopped and not crew.is_stopped:
+                # The worker lost touch with the board.
+                crew.submit((start, end), _solve_batch, shared, names, lines[start:end])
+            else:
+                batches[start] = outcomes
+                crew.nodes += sum(outcome[5] for outcome in outcomes)
+        return bool(crew.running) or (dealt < len(lines) and not crew.is_stopped)
+
+    crew.drive(step)
+    outcomes: list[OutcomeData] = []
+    while batch := batches.get(len(outcomes)):
+        outcomes += batch
+    return outcomes
