@@ -25,6 +25,8 @@ class Answer:
     # Why the answer is wrong, if it is.
     fault: str = ""
     nodes: int | None = None
+    # By the solver's own clock, which leaves out the start of its process.
+    own_seconds: float = 0.0
 
 
 def parse(run: Run, check: Callable[[dict[str, Any]], Number | None], *, own_clock: bool = False) -> Answer:
@@ -34,7 +36,7 @@ def parse(run: Run, check: Callable[[dict[str, Any]], Number | None], *, own_clo
     except (IndexError, ValueError):
         return Answer("killed" if run.code == -9 else "error", run.seconds, run.megabytes)
     answer = Answer(result["status"], result["seconds"] if own_clock else run.seconds, run.megabytes)
-    answer.nodes = result.get("nodes")
+    answer.nodes, answer.own_seconds = result.get("nodes"), result["seconds"]
     answer.bound = None if result.get("bound") is None else Fraction(result["bound"])
     try:
         answer.value = check(result)

@@ -10,8 +10,11 @@ import sys
 import time
 
 report, seconds, *command = sys.argv[1:]
+environment = dict(os.environb)
+# The first spawn of an interpreter takes a millisecond longer, which is not the command's doing.
+os.waitpid(os.posix_spawnp("true", ["true"], environment), 0)
 start = time.perf_counter()
-child = os.posix_spawnp(command[0], command, os.environ)
+child = os.posix_spawnp(command[0], command, environment)
 signal.signal(signal.SIGALRM, lambda *_: os.kill(child, signal.SIGKILL))
 signal.signal(signal.SIGINT, lambda *_: os.kill(child, signal.SIGKILL))
 signal.setitimer(signal.ITIMER_REAL, float(seconds))

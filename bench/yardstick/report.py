@@ -53,30 +53,27 @@ def summarise(records: list[Record], group: str | None, slower_than: float) -> N
         [[name, label, *_totals(members, label)] for name, members in groups.items() for label in labels],
     )
 
-    def ratio(other: str, among: list[Record]) -> str:
+    def ratio(other: str, among: list[Record], clock: str = "seconds") -> str:
         both = [record.answers for record in among if record.solved(labels[0]) and record.solved(other)]
-        times = [(answers[labels[0]].seconds, answers[other].seconds) for answers in both]
-        return mean_ratio([pair for pair in times if pair[0] >= slower_than])
+        pairs = [(answers[labels[0]], answers[other]) for answers in both]
+        slow = [pair for pair in pairs if pair[0].seconds >= slower_than]
+        return mean_ratio([(getattr(first, clock), getattr(second, clock)) for first, second in slow])
 
-    def wins(other: str) -> int:
+    def wins(other: str, among: list[Record]) -> int:
         def time(record: Record, label: str) -> float:
             return record.answers[label].seconds if record.solved(label) else float("inf")
 
-        return sum(time(record, other) < time(record, labels[0]) for record in records)
+        return sum(time(record, other) < time(record, labels[0]) for record in among)
 
-    quadratic = [record for record in records if record.quadratic]
+    def ratios(other: str, members: list[Record]) -> list[object]:
+        quadratic = [record for record in members if record.quadratic]
+        means = [ratio(other, members), ratio(other, quadratic), ratio(other, quadratic, "own_seconds")]
+        return [f"{labels[0]} / {other}", *means, wins(other, members)]
+
     if labels[1:]:
         table(
-            [
-                "time ratio, geometric mean",
-                "files both solve",
-                "quadratic files both solve",
-                "files the second wins",
-            ],
-            [
-                [f"{labels[0]} / {other}", ratio(other, records), ratio(other, quadratic), wins(other)]
-                for other in labels[1:]
-            ],
+            ["files", "geometric mean of", "both solve", "quadratic", "the same, own clocks", "second wins"],
+            [[name, *ratios(other, members)] for other in labels[1:] for name, members in groups.items()],
         )
     print()
     for record in records:
@@ -108,6 +105,7 @@ def save(records: list[Record], path: Path) -> None:
                 "outcome",
                 "status",
                 "seconds",
+                "own_seconds",
                 "megabytes",
                 "nodes",
                 "value",
@@ -117,7 +115,7 @@ def save(records: list[Record], path: Path) -> None:
         )
         for record in records:
             for label, a in record.answers.items():
-                costs = [f"{a.seconds:.6f}", f"{a.megabytes:.1f}", a.nodes]
+                costs = [f"{a.seconds:.6f}", f"{a.own_seconds:.6f}", f"{a.megabytes:.1f}", a.nodes]
                 writer.writerow(
                     [
                         record.case.name,

@@ -175,7 +175,7 @@ def test_a_sweep_sets_both_sides_of_an_equality_and_either_side_of_a_range():
     assert [result.values for result in results] == [{"x": 3, "y": 4}, None]
     for sides, cause in [
         ({"range": [1]}, "`.lower` or `.upper`"),
-        ({"Fix": [1]}, "did you mean `fix`"),
+        ({"fixx": [1]}, "no row named `fixx`"),
         ({"fix": [1], "fix.upper": [1]}, "earlier column"),
         ({"fix": [1], "range.upper": [1, 2]}, "has 2 values"),
         ({"fix": [1, float("nan")]}, r"fix\[1\] is NaN"),

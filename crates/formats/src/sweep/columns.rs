@@ -58,23 +58,26 @@ pub(super) struct RowIndex<'a> {
     model: &'a Model,
     /// `None` for a name that several rows have.
     positions: HashMap<&'a str, Option<usize>>,
+    /// The same in lower case, for a name that no row has as written.
+    folded: HashMap<String, Option<usize>>,
 }
 
 impl<'a> RowIndex<'a> {
     pub fn new(model: &'a Model) -> Self {
-        let mut positions = HashMap::new();
+        let (mut positions, mut folded) = (HashMap::new(), HashMap::new());
         for (position, row) in model.rows.iter().enumerate() {
             positions.entry(&*row.name).and_modify(|known| *known = None).or_insert(Some(position));
+            folded.entry(row.name.to_lowercase()).and_modify(|known| *known = None).or_insert(Some(position));
         }
-        Self { model, positions }
+        Self { model, positions, folded }
     }
 
     /// The row that `name` stands for, and whether it sets the lower and the upper side.
     pub fn resolve(&self, name: &str) -> Result<(usize, [bool; 2])> {
         let spellings = [("", None), (".lower", Some([true, false])), (".upper", Some([false, true]))];
-        let found = spellings
-            .into_iter()
-            .find_map(|(suffix, ends)| Some((*self.positions.get(name.strip_suffix(suffix)?)?, ends)));
+        let exact = |(suffix, ends)| Some((*self.positions.get(name.strip_suffix(suffix)?)?, ends));
+        let folded = |(suffix, ends)| Some((*self.folded.get(name.to_lowercase().strip_suffix(suffix)?)?, ends));
+        let found = spellings.into_iter().find_map(exact).or_else(|| spellings.into_iter().find_map(folded));
         let (row, ends) = found.ok_or_else(|| self.unknown(name))?;
         let row = row.ok_or_else(|| Error::syntax(format!("several rows answer to {}", quoted(name))))?;
         match (ends, &self.model.rows[row].sides) {
@@ -93,13 +96,11 @@ impl<'a> RowIndex<'a> {
 
     fn unknown(&self, name: &str) -> Error {
         let rows = &self.model.rows;
-        let hint = match rows.iter().find(|row| row.name.eq_ignore_ascii_case(name)) {
-            Some(row) => format!("did you mean {}?", quoted(&row.name)),
-            None if rows.is_empty() => "it has no rows at all".into(),
-            None => {
-                let first: Vec<String> = rows.iter().take(5).map(|row| quoted(&row.name)).collect();
-                format!("it has {}{}", first.join(", "), if rows.len() > 5 { " and more" } else { "" })
-            }
+        let first: Vec<String> = rows.iter().take(5).map(|row| quoted(&row.name)).collect();
+        let hint = match rows.len() {
+            0 => "it has no rows at all".into(),
+            1..=5 => format!("it has {}", first.join(", ")),
+            _ => format!("it has {} and more", first.join(", ")),
         };
         Error::syntax(format!("the model has no row named {}; {hint}", quoted(name)))
     }

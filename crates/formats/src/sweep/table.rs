@@ -41,7 +41,19 @@ impl Table {
             rows.resolve(header.get(column)).is_err() && LABELS.contains(&&*column_name(header.get(column)))
         };
         let label = (0..header.width()).find(is_label).filter(|_| header.width() > 1);
-        let places: Vec<usize> = (0..header.width()).filter(|&column| Some(column) != label).collect();
+        // A misspelt name must not pass for a column of remarks, so only one that opens with text may.
+        let mut first = Record::default();
+        records.clone().read(&mut first, &mut Warnings::default())?;
+        let is_remark = |&column: &usize| {
+            rows.resolve(header.get(column)).is_err() && first.get(column).starts_with(char::is_alphabetic)
+        };
+        let (remarks, places): (Vec<usize>, Vec<usize>) =
+            (0..header.width()).filter(|&column| Some(column) != label).partition(is_remark);
+        // With nothing else left, these names get their error.
+        let places = if places.is_empty() { remarks.clone() } else { places };
+        if let Some(&column) = remarks.first() {
+            warnings.warn("columns", || format!("columns of text are ignored, such as {}", quoted(header.get(column))));
+        }
         let names: Vec<String> = places.iter().map(|&column| header.get(column).to_owned()).collect();
         let columns = Columns::new(model, &names)
             .map_err(|(index, error)| error.at(text, header.place(places[index])))?;

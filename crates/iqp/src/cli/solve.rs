@@ -59,7 +59,8 @@ pub(super) fn run(args: &Args) -> Result<Exit, Error> {
         (None, Some(sink)) => iqp_solver::solve_with_certificate(model, &options.0, sink).map(unranked),
         (None, None) => iqp_solver::solve(model, &options.0).map(unranked),
     });
-    let Ranking { outcome, points } = ranking.map_err(Error::from_solver)?;
+    let Ranking { mut outcome, points } = ranking.map_err(Error::from_solver)?;
+    outcome.elapsed = started.elapsed();
     let result = Report { ranked: args.best.map(|_| &points[..]), ..Report::new(model, &outcome) };
     if args.search.is_verbose() {
         report::log(&progress::line(&result.progress()));

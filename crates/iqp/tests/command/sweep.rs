@@ -52,7 +52,7 @@ fn numbers_are_read_as_spreadsheets_write_them() {
         ("budget;least\n0,125;0\n", "1/8"),
         ("budget;least\n-1 200;0\n", "-1200"),
         ("budget,least\n\"1,234,567\",0\n", "1234567"),
-        ("budget,least\n1.125,0\n", "9/8"),
+        ("budget,LEAST,note\n1.125,0,checked\n", "9/8"),
         ("Plan for the budget\n\nbudget\n1E+20\n", "100000000000000000000"),
         ("\u{feff},gap.upper,budget\r\n0,5,7\r\n", "7"),
     ];
@@ -67,7 +67,7 @@ fn a_bad_table_is_refused_before_any_solve() {
     let cases = [
         ("", "empty"),
         ("budget\n", "no line of values"),
-        ("Budget\n1\n", "did you mean `budget`"),
+        ("note\nhigh\n", "no row named `note`"),
         ("budget,lest\n1,2\n", ":1:8: the model has no row named `lest`"),
         ("gap\n1\n", "add `.lower` or `.upper`"),
         ("budget,budget.upper\n1,2\n", "an earlier column"),
