@@ -38,17 +38,13 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
 
 impl Clock {
     pub fn start(options: &Options) -> Self {
-        let threads = match options.threads {
-            0 => std::thread::available_parallelism().map_or(1, usize::from),
-            threads => threads,
-        };
         Clock {
             options: options.clone(),
             start: Instant::now(),
             caller: std::thread::current().id(),
             nodes: AtomicU64::new(0),
             standing: Mutex::default(),
-            threads: threads.min(MAX_THREADS),
+            threads: options.thread_count().min(MAX_THREADS),
         }
     }
 

@@ -26,10 +26,7 @@ pub fn solve_lines(
     options: &Options,
     mut deliver: impl FnMut(Outcome) -> ControlFlow<()>,
 ) -> Result<(), Error> {
-    let threads = match options.threads {
-        0 => thread::available_parallelism().map_or(1, usize::from),
-        asked => asked.min(1024),
-    };
+    let threads = options.thread_count();
     let workers = threads.min(count).max(1);
     let (stop, next) = (Arc::new(AtomicBool::new(false)), AtomicUsize::new(0));
     let of_line = Options {

@@ -53,6 +53,16 @@ pub struct Options {
     pub keep_open: bool,
 }
 
+impl Options {
+    /// The most threads to use. More than 1024 would only cost memory.
+    pub fn thread_count(&self) -> usize {
+        match self.threads {
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            asked => asked.min(1024),
+        }
+    }
+}
+
 /// A part of the search that was left undone: the model with more rows.
 #[derive(Clone, Debug)]
 pub struct Subtree {

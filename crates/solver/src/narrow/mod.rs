@@ -5,10 +5,13 @@
 
 mod active_set;
 mod affine;
+mod branch;
 mod convex;
 mod cuts;
+mod eliminate;
 mod enumerate;
 mod frame;
+mod harvest;
 mod linear;
 mod local_search;
 mod propagate;
@@ -22,12 +25,12 @@ use iqp_lattice::{Int, Watch};
 
 use self::active_set::ActiveSet;
 use self::affine::Affine;
+use self::branch::Branch;
 use self::frame::Frame;
 use self::linear::Linear;
-use self::local_search::Walk;
 use self::propagate::{Closed, Domain};
-use crate::form::{Range, Side, value};
-use crate::log::{Log, outside_box};
+use crate::form::Range;
+use crate::log::outside_box;
 use crate::products::{MAX_DIMENSION, Product};
 use crate::program::Program;
 use crate::search::{self, Exit, Flow, Visit};
@@ -58,6 +61,7 @@ pub struct Node {
     is_top: bool,
     /// The products that mattered to the parent's semidefinite bound.
     products: Option<Arc<Vec<Product>>>,
+
     /// The parent's branching: its coordinate, whether up, how far its point moves, and its value.
     origin: Option<(usize, bool, f64, f64)>,
 }
@@ -68,20 +72,6 @@ pub struct Workspace {
     frame: Option<Arc<Frame>>,
     linear: Option<Linear>,
     convex: Option<ActiveSet>,
-}
-
-/// A split of one coordinate next to the place `x` of the relaxed point, whose value is `value`.
-struct Branch {
-    coordinate: usize,
-    x: f64,
-    prefer_up: bool,
-    value: f64,
-}
-
-impl Branch {
-    fn at(coordinate: usize, x: f64) -> Branch {
-        Branch { coordinate, x, prefer_up: x - x.floor() > 0.5, value: f64::NAN }
-    }
 }
 
 /// The distance to the nearest integer.
@@ -174,12 +164,13 @@ impl Node {
             visit.work += 300 + self.domain.propagate(frame, &mut visit.log)?;
             visit.work += self.domain.slide_coordinates(frame, &mut visit.log)?;
             visit.work += self.domain.propagate(frame, &mut visit.log)?;
+            let needs_anchor = self.eliminate(visit)?;
             if self.domain.free().next().is_none() {
                 let point: Vec<i64> = self.domain.ends.iter().map(|ends| ends[0].into()).collect();
                 let side = self.offer(&point, visit)?;
                 return Err(visit.close(|| side.map_or("corner 1".into(), outside_box)));
             }
-            if self.needs_new_frame() {
+            if needs_anchor || self.needs_new_frame() {
                 return Err(adopt(self.program(), frame.is_reduced, visit));
             }
             if let (Bounding::Convex(shift), None) = (self.bounding, &workspace.convex) {
@@ -203,159 +194,34 @@ impl Node {
         }
     }
 
+    /// Fixes the sparse components at their best points, if they are a fair part of a node that is dear to bound.
+    /// Says whether it did. Certificates have no rule for this.
+    fn eliminate(&mut self, visit: &mut Visit) -> Flow<bool> {
+        let (frame, free) = (&*self.frame, self.domain.free().count());
+        let is_dear = self.bounding == Bounding::Semidefinite || self.awaits_products();
+        if visit.log.is_on() || free == 0 || !(self.is_top || is_dear) {
+            return Ok(false);
+        }
+        // That is about the cost of a few semidefinite bounds.
+        let mut plan = eliminate::Plan::new(frame, &self.domain, 4.0 * (free as f64).powi(3));
+        let is_worthwhile = 8 * plan.len() >= free;
+        if is_worthwhile {
+            plan.solve(&mut self.domain)?;
+        }
+        visit.work += plan.work;
+        Ok(is_worthwhile)
+    }
+
     /// Whether so many coordinates are fixed that a frame without them is worth its cost.
     fn needs_new_frame(&self) -> bool {
         let (k, free) = (self.frame.dimension(), self.domain.free().count());
-        let admits_products =
-            self.frame.product_count > 0 && self.bounding == Bounding::Linear && k > MAX_DIMENSION;
-        (self.is_top && k > 20 && 4 * free < 3 * k) || (admits_products && 2 * free <= MAX_DIMENSION)
+        (self.is_top && k > 20 && 4 * free < 3 * k) || (self.awaits_products() && 2 * free <= MAX_DIMENSION)
     }
 
-    fn split(&self, branch: &Branch, visit: &mut Visit) -> Exit {
-        let i = branch.coordinate;
-        let [lower, upper] = [false, true].map(|upper| self.domain.end(i, upper));
-        let below = if self.frame.is_two_valued(i) {
-            lower
-        } else {
-            (branch.x.floor() as i64).clamp(lower, upper - 1)
-        };
-        visit.log.split(Side { form: i, upper: true }, &below);
-        for (up, end) in [(false, below), (true, below + 1)] {
-            let mut child = Node { is_top: false, ..self.clone() };
-            child.domain.set(Side { form: i, upper: !up }, end);
-            child.origin = Some((i, up, (end as f64 - branch.x).abs(), branch.value));
-            visit.child(search::Node::Narrow(child), up == branch.prefer_up);
-        }
-        Exit::Settled
-    }
-
-    /// The threshold in the frame's doubles.
-    fn level(&self, visit: &mut Visit) -> f64 {
-        visit.threshold(&self.frame.program).map_or(f64::INFINITY, |threshold| self.frame.level(&threshold))
-    }
-
-    /// Offers a point of the frame's box. Returns a side that it violates, if there is one.
-    fn offer(&self, point: &[i64], visit: &mut Visit) -> Flow<Option<Side>> {
-        let program = &self.frame.program;
-        let mut exact = None;
-        let mut z =
-            || exact.get_or_insert_with(|| point.iter().map(|&z| Int::from(z)).collect::<Vec<_>>()).clone();
-        for row in &self.frame.rows {
-            let activity = row.terms.iter().map(|&(i, a)| a * point[i]).sum();
-            if row.violation(activity) > 0 {
-                return Ok(Some(row.side(row.sides[1].is_some_and(|upper| activity > upper))));
-            }
-        }
-        for row in self.frame.rows.iter().filter(|row| row.shift > 0) {
-            let (form, activity) = (&program.forms[row.form], value(&program.forms[row.form].a, &z()));
-            if !form.range.contains(&activity) {
-                return Ok(Some(row.side(form.range.upper.as_ref().is_some_and(|upper| activity > *upper))));
-            }
-        }
-        visit.work += 10 * (point.len() * point.len()) as u64;
-        visit.offer(program, &z()).map(|_| None)
-    }
-
-    /// Rounds `point`, one coordinate at a time with the rows propagated, and searches from there for about
-    /// `work`.
-    fn search_near(&self, point: &[f64], work: u64, visit: &mut Visit) -> Flow {
-        let (frame, mut domain) = (&*self.frame, self.domain.clone());
-        let mut order: Vec<usize> = domain.free().collect();
-        let urgency =
-            |&i: &usize| fraction(point[i]) - f64::from(point[i].round() > domain.end(i, false) as f64);
-        order.sort_by(|a, b| urgency(a).total_cmp(&urgency(b)));
-        let mut is_consistent = true;
-        for i in order {
-            let v = (point[i].round() as i64).clamp(domain.end(i, false), domain.end(i, true));
-            if domain.width(i) > 0 {
-                Side::both(i).into_iter().for_each(|side| domain.set(side, v));
-                is_consistent = is_consistent && domain.propagate(frame, &mut Log::new(false)).is_ok();
-            }
-        }
-        let mut walk = Walk::new(frame, domain.ends.iter().map(|ends| ends[0].into()).collect());
-        walk.iterate(work.min(100_000_000), &mut fastrand::Rng::with_seed(visit.work));
-        visit.work += walk.work;
-        if walk.value <= self.level(visit) + 1e-9 * walk.value.abs() {
-            self.offer(&walk.point, visit)?;
-        }
-        Ok(())
-    }
-
-    /// Proves the least value of `function`, and returns it.
-    fn prove(&self, function: &Affine, visit: &mut Visit) -> Flow<f64> {
-        let least = function.least(&self.domain);
-        if least.is_finite() {
-            visit.prove(&self.frame.program, self.frame.bound(least), || function.leaf(&self.frame))?;
-        }
-        Ok(least)
-    }
-
-    fn close_if_empty(&self, proof: &Affine, visit: &mut Visit) -> Flow {
-        if proof.least(&self.domain) > 0.0 { Err(visit.close(|| proof.leaf(&self.frame))) } else { Ok(()) }
-    }
-
-    /// Proves the bound of `function`, tries its least `point` and shrinks the box. Says whether that cut the
-    /// point off.
-    fn use_bound(&mut self, function: &Affine, point: &[f64], visit: &mut Visit) -> Flow<bool> {
-        let least = self.prove(function, visit)?;
-        let version = visit.version();
-        if point.iter().all(|x| fraction(*x) < 1e-5) {
-            let inside = |(i, x): (usize, &f64)| {
-                (x.round() as i64).clamp(self.domain.end(i, false), self.domain.end(i, true))
-            };
-            let walk = Walk::new(&self.frame, point.iter().enumerate().map(inside).collect());
-            if walk.value <= self.level(visit) + 1e-9 * walk.value.abs() {
-                self.offer(&walk.point, visit)?;
-            }
-        }
-        if visit.is_time_for_heuristics() && point.iter().all(|x| x.is_finite()) {
-            let start = visit.work;
-            self.search_near(point, 20 * (point.len() as u64).pow(2), visit)?;
-            visit.charge_heuristics(visit.work - start);
-        }
-        if visit.version() != version {
-            self.prove(function, visit)?;
-        }
-        let level = self.level(visit);
-        function.tighten(&self.frame, &mut self.domain, least, level, &mut visit.log)?;
-        if self.domain.changed.is_empty() {
-            return Ok(false);
-        }
-        visit.work += self.domain.propagate(&self.frame, &mut visit.log)?;
-        let is_outside =
-            |(x, ends): (&f64, &[i32; 2])| *x < f64::from(ends[0]) - 1e-6 || *x > f64::from(ends[1]) + 1e-6;
-        Ok(point.iter().zip(&self.domain.ends).any(is_outside))
-    }
-
-    /// For each coordinate, a bound on how far its products are above [`Affine::corner`].
-    fn spreads(&self) -> Vec<f64> {
-        let width = |i: usize| self.domain.width(i) as f64;
-        let others =
-            |i: usize| self.frame.neighbours[i].iter().map(|&(j, h)| h.abs() * width(j)).sum::<f64>();
-        let spread = |i: usize| 0.5 * width(i) * (others(i) + self.frame.h[i][i].abs() * (width(i) - 1.0));
-        (0..self.frame.dimension()).map(|i| if width(i) > 0.0 { spread(i) } else { 0.0 }).collect()
-    }
-
-    /// Halves the coordinate with the most in products, if they matter beside the `gap`.
-    fn branch_on_products(&self, point: &[f64], gap: f64) -> Option<Branch> {
-        let spreads = Some(self).filter(|_| self.frame.product_count > 0)?.spreads();
-        if gap.is_finite() && spreads.iter().sum::<f64>() < 0.1 * gap {
-            return None;
-        }
-        // Raising a coordinate that the point has above its lower end brings its products into the bound.
-        let score = |&i: &usize| {
-            spreads[i] * (0.1 + (point[i] - self.domain.end(i, false) as f64) / self.domain.width(i) as f64)
-        };
-        let i =
-            self.domain.free().filter(|&i| spreads[i] > 0.0).max_by(|a, b| score(a).total_cmp(&score(b)))?;
-        let middle = (self.domain.end(i, false) + self.domain.end(i, true)) as f64 / 2.0;
-        Some(Branch { prefer_up: point[i] > middle, ..Branch::at(i, middle) })
-    }
-
-    /// Splits the widest coordinate, when the relaxation gives no better advice.
-    fn any_branch(&self, point: &[f64]) -> Branch {
-        let i = (0..self.frame.dimension()).max_by_key(|&i| self.domain.width(i)).unwrap_or(0);
-        let middle = (self.domain.end(i, false) + self.domain.end(i, true)) as f64 / 2.0;
-        Branch { prefer_up: point.get(i).is_some_and(|x| *x > middle), ..Branch::at(i, middle) }
+    /// Whether only the size of the frame keeps the node from a semidefinite bound.
+    fn awaits_products(&self) -> bool {
+        self.frame.product_count > 0
+            && self.bounding == Bounding::Linear
+            && self.frame.dimension() > MAX_DIMENSION
     }
 }

@@ -1,8 +1,7 @@
-//! Bounds a node with any objective by products of slacks, and tries to finish it by enumeration.
+//! Bounds a node with any objective by products of slacks, and tries two quick ways to finish it.
 
 use std::sync::Arc;
 
-use super::affine::Affine;
 use super::enumerate::{NODE_WORK, enumerate};
 use super::{Bounding, Branch, Node};
 use crate::form::Side;
@@ -12,16 +11,11 @@ use crate::search::{Flow, Visit};
 /// An enumeration may be expected to take as long as this many relaxations.
 const ENUMERATION_SHARE: f64 = 2.0;
 
+/// A search with linear bounds may take as long as this many.
+const LINEAR_SHARE: u64 = 4;
+
 /// The cost of a relaxation grows with the cube of the number of products.
 const MAX_PRODUCTS: usize = 1500;
-
-/// A linear bound is a thousand times cheaper, so it is the better choice unless it leaves a much wider gap.
-fn is_linear_bound_as_good(node: &Node, relaxation: &Relaxation, visit: &mut Visit) -> bool {
-    let linear = node.frame.bound(Affine::corner(&node.frame, &node.domain).least(&node.domain));
-    let own = relaxation.view.bound(relaxation.ellipsoid.least);
-    linear >= own
-        || visit.threshold(&node.frame.program).is_some_and(|threshold| (&own - linear) * 4 < threshold - own)
-}
 
 /// Returns the branching, or `None` if the box has changed and should be bounded again.
 pub fn bound(node: &mut Node, visit: &mut Visit) -> Flow<Option<Branch>> {
@@ -45,6 +39,9 @@ pub fn bound(node: &mut Node, visit: &mut Visit) -> Flow<Option<Branch>> {
         node.search_near(&point, relaxation.work / if is_root { 2 } else { 16 }, visit)?;
         let budget = ENUMERATION_SHARE * relaxation.work as f64 / NODE_WORK;
         enumerate(node, view, &relaxation.remainder, &relaxation.terms, relaxation.penalties, budget, visit)?;
+        // A linear bound is a thousand times cheaper, and where rows or sliding fix much, that is enough.
+        let cheap = Node { bounding: Bounding::Linear, is_top: false, origin: None, ..node.clone() };
+        visit.attempt(cheap, LINEAR_SHARE * relaxation.work)?;
 
         let gap =
             visit.threshold(&program).map_or(f64::INFINITY, |t| view.level(&t)) - relaxation.ellipsoid.least;
@@ -60,10 +57,6 @@ pub fn bound(node: &mut Node, visit: &mut Visit) -> Flow<Option<Branch>> {
         last_gap = gap;
     };
     node.products = Some(Arc::new(products));
-    if is_root && is_linear_bound_as_good(node, &relaxation, visit) {
-        node.bounding = Bounding::Linear;
-        return Ok(None);
-    }
 
     if let Some(threshold) = visit.threshold(&program) {
         let (level, k) = (relaxation.view.level(&threshold), program.dimension());

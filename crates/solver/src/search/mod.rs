@@ -52,7 +52,7 @@ impl Node {
 }
 
 /// A lock whose data stay usable after a panic, which the search reports as an error.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -148,11 +148,7 @@ impl Search<'_> {
     }
 
     fn start_helpers<'s>(&'s self, scope: &'s Scope<'s, '_>) {
-        let threads = match self.control.options.threads {
-            0 => thread::available_parallelism().map_or(1, usize::from),
-            asked => asked.min(1024),
-        };
-        for worker in 1..threads {
+        for worker in 1..self.control.options.thread_count() {
             // The search is complete with fewer threads, should the system refuse one.
             if thread::Builder::new().spawn_scoped(scope, move || self.work(worker, None)).is_err() {
                 break;

@@ -54,6 +54,12 @@ impl Pool {
         self.idle.load(Relaxed) > 0 && self.bytes.load(Relaxed) == 0
     }
 
+    /// The number of nodes that a thread is diving into or could be.
+    pub fn demand(&self) -> usize {
+        let state = lock(&self.state);
+        state.dives.len() + state.tasks.len()
+    }
+
     /// A bound on every open node.
     pub fn bound(&self) -> Option<Int> {
         let state = lock(&self.state);

@@ -1,13 +1,19 @@
 //! What a node may do while a thread visits it: prove bounds, offer points and make children.
 
+use std::panic::resume_unwind;
+use std::thread;
+
 use iqp_lattice::{Halt, Int};
 
 use super::pool::Task;
 use super::spool::Shortcut;
 use super::{Node, Search};
 use crate::log::Log;
-use crate::narrow::Workspace;
+use crate::narrow::{self, Workspace};
 use crate::program::Program;
+
+/// The part of its budget that an [attempt](Visit::attempt) gets before it must show progress.
+const PATIENCE: f64 = 0.03;
 
 /// Why a visit ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -191,6 +197,64 @@ impl<'a> Visit<'a> {
             self.bound = Some(bound);
         }
         Ok(())
+    }
+
+    /// Searches `root` depth first, and so closes the node being visited if that takes at most `budget`. Otherwise
+    /// only the points that it found remain.
+    pub fn attempt(&mut self, root: narrow::Node, budget: u64) -> Flow {
+        let length = self.log.text().len();
+        let mut inner = Visit::new(self.search, self.worker);
+        std::mem::swap(&mut inner.log, &mut self.log);
+        // Each node has its share of the tree, taking every branching as even.
+        let (mut stack, mut workspace, mut closed) = (vec![(root, 1.0)], Workspace::default(), 0.0);
+        let mut flow = Ok(());
+        while flow.is_ok()
+            && inner.work as f64 <= budget as f64 * (PATIENCE + closed)
+            && self.nodes_left() > 0
+        {
+            let Some((mut node, share)) = stack.pop() else {
+                flow = Err(Exit::Settled);
+                break;
+            };
+            self.count(1);
+            if self.search.watch().is_err() || node.visit(&mut workspace, &mut inner) == Err(Exit::Halted) {
+                flow = Err(Exit::Halted);
+            }
+            let children = inner.children.len() as f64;
+            closed += if children == 0.0 { share } else { 0.0 };
+            // The children of a narrow node are narrow, and their proofs follow its own in order.
+            for (_, child, _) in inner.children.drain(..).rev() {
+                let Node::Narrow(child) = child else { unreachable!("a wide child of a narrow node") };
+                stack.push((child, share / children));
+            }
+        }
+        (self.log, self.work) = (inner.log, self.work + inner.work);
+        if flow != Err(Exit::Settled) {
+            self.log.truncate(length);
+        }
+        flow
+    }
+
+    /// How many of the search's threads have no node.
+    pub fn spare_threads(&self) -> usize {
+        self.search.control.options.thread_count().saturating_sub(self.search.pool.demand())
+    }
+
+    /// Runs `job` on this thread and on up to `helpers` more, which write no proof.
+    pub fn together<T: Send>(&mut self, helpers: usize, job: impl Fn(&mut Visit<'a>) -> T + Sync) -> Vec<T> {
+        let (search, worker, job) = (self.search, self.worker, &job);
+        thread::scope(|scope| {
+            let spawn = |_| {
+                thread::Builder::new().spawn_scoped(scope, move || job(&mut Visit::new(search, worker))).ok()
+            };
+            let others: Vec<_> = (0..helpers).map_while(spawn).collect();
+            let own = job(self);
+            others
+                .into_iter()
+                .map(|other| other.join().unwrap_or_else(|panic| resume_unwind(panic)))
+                .chain([own])
+                .collect()
+        })
     }
 
     /// Leaves the current case to a child. The dive goes on with the earliest child that `is_preferred`.

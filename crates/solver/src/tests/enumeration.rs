@@ -200,6 +200,26 @@ fn threads_change_nothing() {
     });
 }
 
+/// These close at the root, by an enumeration that is long enough to be dealt out.
+#[test]
+fn threads_share_an_enumeration() {
+    for_seeds(3, |rng| {
+        let mut model = boxed(rng, 64, 1, 1);
+        (model.rows, model.objective) = (Vec::new(), Quadratic::default());
+        model.variables.iter_mut().for_each(|v| v.bounds = interval(Some(0), Some(1)));
+        for (i, j) in (0..64).flat_map(|i| (0..i).map(move |j| (i, j))) {
+            let weight = rng.i64(0..9);
+            model.objective.products.push((i, j, number(2 * weight)));
+            model.objective.linear.extend([(i, number(-weight)), (j, number(-weight))]);
+        }
+        model.sense = Sense::Minimize;
+        let value = |threads| {
+            claim(&crate::solve(&model, &Options { threads, ..Options::default() }).unwrap().verdict)
+        };
+        assert_eq!(value(3), value(1));
+    });
+}
+
 #[test]
 fn curvature_is_exact() {
     let shape = |products: &[(usize, usize, i128)]| {

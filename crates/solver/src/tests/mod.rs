@@ -6,6 +6,7 @@ mod generate;
 mod invariance;
 mod limits;
 mod ranking;
+mod sparse;
 mod sweeps;
 
 use fastrand::Rng;

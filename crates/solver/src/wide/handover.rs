@@ -3,7 +3,7 @@
 use iqp_lattice::Int;
 
 use super::flat::{self, Shape};
-use super::{LOW_DIMENSION, MODERATE_WIDTH, Node};
+use super::{LOW_DIMENSION, Node};
 use crate::form::{Form, Side};
 use crate::narrow;
 use crate::products::MAX_DIMENSION;
@@ -28,9 +28,10 @@ impl Node {
             return Ok(());
         }
         let is_linear = program.objective.is_linear();
+        // With many coordinates an exact node is dear, so doubles take wider boxes.
         let width = match (is_large, is_linear) {
             (false, _) => SMALL_WIDTH,
-            (true, false) => MODERATE_WIDTH,
+            (true, false) => 1 << 14,
             (true, true) => 1 << 21,
         };
         if narrow::fits(program, width)

@@ -33,7 +33,7 @@ use crate::products::Product;
 use crate::program::Program;
 use crate::search::{self, Exit, Flow, Visit};
 
-/// A box this narrow is searched in a reduced basis, or in its own coordinates if there are many.
+/// A box this narrow is searched in a reduced basis.
 const MODERATE_WIDTH: i64 = 1 << 12;
 
 /// Past this dimension an exact node costs as much as thousands in doubles.

@@ -5,8 +5,13 @@
 //! search costs one inner product. Since `|ζᵢ| ≤ 1`, the rounding errors of all partial sums have one bound,
 //! which is added to the level.
 
+mod level;
+mod share;
+
 use iqp_lattice::Halt;
 
+use self::level::{Level, Split, add_product};
+use self::share::Prefix;
 use super::Node;
 use crate::float::{EPSILON, Mat, dot};
 use crate::form::Side;
@@ -22,27 +27,6 @@ pub const NODE_WORK: f64 = 25.0;
 /// A node that is written to a certificate costs about as much as this many that are not.
 const PROOF_COST: f64 = 4.0;
 
-/// A factor, as its rate along its level's coordinate and its other entries by level.
-struct Split {
-    rate: f64,
-    rest: Vec<(usize, f64)>,
-}
-
-/// One coordinate. Its values are `lower + t` for `t` from 0 to `width`, where `ζ = first + t·spacing`.
-struct Level {
-    coordinate: usize,
-    lower: i64,
-    width: i64,
-    first: f64,
-    spacing: f64,
-    /// Whether only the two ends need to be tried.
-    is_two_valued: bool,
-    /// The terms in this coordinate alone, as `own[0] + own[1]·ζ + own[2]·ζ²`.
-    own: [f64; 3],
-    /// The terms in this and earlier-fixed coordinates.
-    shared: Vec<(f64, Split, Split)>,
-}
-
 enum Stop {
     OverBudget,
     Exit(Exit),
@@ -54,9 +38,9 @@ struct Enumeration<'a, 'b> {
     visit: &'a mut Visit<'b>,
     terms: &'a [Term],
     /// The `ζ` of each level, and last the constant.
-    order: Vec<usize>,
-    levels: Vec<Level>,
-    u: Mat,
+    order: &'a [usize],
+    levels: &'a [Level],
+    u: &'a Mat,
     least: f64,
     error: f64,
     /// A partial sum above this closes its node.
@@ -67,6 +51,9 @@ struct Enumeration<'a, 'b> {
     /// In quarters of [`NODE_WORK`].
     effort: u64,
     budget: u64,
+    /// A search that reaches this many levels from the bottom lists its state in `prefixes`, and goes no further.
+    floor: usize,
+    prefixes: Vec<Prefix>,
 }
 
 /// Eliminates the weakest direction first, which leaves the large pivots to the top of the tree.
@@ -131,9 +118,9 @@ pub fn enumerate(
         node,
         view,
         terms,
-        order,
-        levels,
-        u: ellipsoid.factor,
+        order: &order,
+        levels: &levels,
+        u: &ellipsoid.factor,
         least: ellipsoid.least,
         error: (8 * k + 2 * terms.len() + 40) as f64 * EPSILON * (mass + ellipsoid.least.abs()),
         room: 0.0,
@@ -142,42 +129,12 @@ pub fn enumerate(
         nodes: 0,
         effort: 0,
         budget: 0,
+        floor: usize::MAX,
+        prefixes: Vec::new(),
         visit,
     };
     let budget = if search.visit.log.is_on() { budget / PROOF_COST } else { budget };
     search.run(budget.min(search.visit.nodes_left() as f64))
-}
-
-impl Level {
-    fn new(node: &Node, view: &View, at: usize) -> Level {
-        let i = view.free[at];
-        let (lower, width) = (node.domain.end(i, false), node.domain.width(i));
-        Level {
-            coordinate: i,
-            lower,
-            width,
-            first: view.position(at, &lower.into()),
-            spacing: view.spacing(at),
-            is_two_valued: width == 1
-                || (node.frame.is_two_valued(i) && node.domain.ends[i] == node.frame.walls[i]),
-            own: [0.0; 3],
-            shared: Vec::new(),
-        }
-    }
-
-    fn add(&mut self, multiplier: f64, p: Split, q: Split, k: usize) {
-        if p.rest.iter().chain(&q.rest).any(|entry| entry.0 != k) {
-            return self.shared.push((multiplier, p, q));
-        }
-        let [p0, q0] = [&p, &q].map(|split| split.rest.first().map_or(0.0, |entry| entry.1));
-        add_product(&mut self.own, multiplier, [p0, p.rate], [q0, q.rate]);
-    }
-}
-
-fn add_product(sum: &mut [f64; 3], multiplier: f64, p: [f64; 2], q: [f64; 2]) {
-    sum[0] += multiplier * p[0] * q[0];
-    sum[1] += multiplier * (p[0] * q[1] + p[1] * q[0]);
-    sum[2] += multiplier * p[1] * q[1];
 }
 
 /// What one level adds to the partial sum, once the levels above it are fixed.
@@ -206,11 +163,8 @@ impl Enumeration<'_, '_> {
         let lemma = self.visit.log.is_on().then(|| self.lemma());
         self.visit.log.step(|| lemma.unwrap_or_default());
         self.budget = (8.0 * budget) as u64;
-        let result = if self.visit.log.is_on() {
-            self.descend::<true>(top, 0.0)
-        } else {
-            self.descend::<false>(top, 0.0)
-        };
+        let result =
+            if self.visit.log.is_on() { self.descend::<true>(top, 0.0) } else { self.descend_together() };
         self.visit.count(self.nodes);
         self.visit.work += self.effort * NODE_WORK as u64 / 4;
         match result {
@@ -310,6 +264,10 @@ impl Enumeration<'_, '_> {
         }
         if self.effort > self.budget {
             return Err(Stop::OverBudget);
+        }
+        if count == self.floor {
+            self.prefixes.push(Prefix { zeta: self.zeta.clone(), point: self.point.clone(), sum });
+            return Ok(());
         }
         let Some(at) = count.checked_sub(1) else {
             self.effort += self.point.len() as u64;
