@@ -22,9 +22,9 @@ class Run:
 
 
 def measure(command: Sequence[object], limit: float, repeat: int = 1) -> Run:
-    """The quickest of `repeat` runs. A run of over a second is not repeated."""
+    """The quickest of `repeat` runs. One that takes over half the limit is not repeated."""
     runs = [_once(command, limit)]
-    while len(runs) < repeat and runs[0].seconds < 1:
+    while len(runs) < repeat and runs[0].seconds < limit / 2:
         runs.append(_once(command, limit))
     return min(runs, key=lambda run: run.seconds)
 

@@ -76,7 +76,8 @@ impl<'a> RowIndex<'a> {
     pub fn resolve(&self, name: &str) -> Result<(usize, [bool; 2])> {
         let spellings = [("", None), (".lower", Some([true, false])), (".upper", Some([false, true]))];
         let exact = |(suffix, ends)| Some((*self.positions.get(name.strip_suffix(suffix)?)?, ends));
-        let folded = |(suffix, ends)| Some((*self.folded.get(name.to_lowercase().strip_suffix(suffix)?)?, ends));
+        let folded =
+            |(suffix, ends)| Some((*self.folded.get(name.to_lowercase().strip_suffix(suffix)?)?, ends));
         let found = spellings.into_iter().find_map(exact).or_else(|| spellings.into_iter().find_map(folded));
         let (row, ends) = found.ok_or_else(|| self.unknown(name))?;
         let row = row.ok_or_else(|| Error::syntax(format!("several rows answer to {}", quoted(name))))?;

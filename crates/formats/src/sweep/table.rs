@@ -52,7 +52,9 @@ impl Table {
         // With nothing else left, these names get their error.
         let places = if places.is_empty() { remarks.clone() } else { places };
         if let Some(&column) = remarks.first() {
-            warnings.warn("columns", || format!("columns of text are ignored, such as {}", quoted(header.get(column))));
+            warnings.warn("columns", || {
+                format!("columns of text are ignored, such as {}", quoted(header.get(column)))
+            });
         }
         let names: Vec<String> = places.iter().map(|&column| header.get(column).to_owned()).collect();
         let columns = Columns::new(model, &names)
