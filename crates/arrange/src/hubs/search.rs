@@ -17,7 +17,7 @@ use crate::clock::{Clock, lock};
 use crate::parallel::depth_first;
 
 /// The longest wait, in boxes, between two attempts to slide.
-const MAX_SLIDE_PAUSE: u32 = 64;
+const MAX_SLIDE_PAUSE: u32 = 16;
 
 /// The most that one span of a box may be wider than the one that is split.
 const MAX_ASPECT: i64 = 4;

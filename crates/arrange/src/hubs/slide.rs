@@ -4,6 +4,9 @@
 //! one of them costs less than `x`, or costs the same and is lexicographically smaller. So the least
 //! optimal layout of an order of the hubs is *blocked*: `x[a] < |y[a]|` on some arc `a`. A box goes when
 //! each such case is shown to cost too much. For that, a toll on `a` is the multiplier of its limit.
+//! A case that is still too cheap slides again, and leaves out the arcs of the cases closed before it.
+
+use std::cmp::Reverse;
 
 use super::Frame;
 use super::flow::{Flow, Workspace};
@@ -11,7 +14,7 @@ use super::prices::{Prices, Span};
 use crate::clock::Clock;
 
 /// The most flows solved in one attempt.
-const BUDGET: u32 = 200;
+const BUDGET: u32 = 20_000;
 
 /// An attempt to close one box.
 pub(super) struct Slide<'a> {
@@ -23,48 +26,60 @@ pub(super) struct Slide<'a> {
     pub clock: &'a Clock,
 }
 
+/// What the cases of one attempt share.
+struct Cases<'a> {
+    work: &'a mut Workspace,
+    prices: Prices,
+    budget: u32,
+    /// `(arc, step)` for each case `x[arc] < step` that is closed within the present one.
+    closed: Vec<(usize, i64)>,
+}
+
 impl Slide<'_> {
     /// Whether the box is free of the least optimal layout. `flow` gave it `bound`, below the cutoff.
     pub fn closes(&self, flow: &Flow, bound: i128, work: &mut Workspace) -> bool {
-        self.closes_case(flow, bound, 0, work, &mut Prices::default(), &mut { BUDGET })
+        let mut cases = Cases { work, prices: Prices::default(), budget: BUDGET, closed: Vec::new() };
+        self.closes_case(flow, bound, 0, &mut cases)
     }
 
     /// The same for layouts that keep the limits on the arcs with tolls, and so pay at most `paid` in tolls.
-    fn closes_case(
-        &self,
-        flow: &Flow,
-        bound: i128,
-        paid: i128,
-        work: &mut Workspace,
-        prices: &mut Prices,
-        budget: &mut u32,
-    ) -> bool {
+    fn closes_case(&self, flow: &Flow, bound: i128, paid: i128, cases: &mut Cases) -> bool {
         let shortfall = self.cutoff - bound;
         // Emptying an arc costs about the square of its flow, so smaller arcs cannot make up the shortfall.
-        let enough = 3 * shortfall.isqrt();
-        let is_wide =
-            |&a: &usize| i128::from(flow.x[a]) > enough && flow.tolls.iter().all(|toll| toll.0 != a);
+        let enough = shortfall.isqrt();
+        let is_closed =
+            |arc: usize, step: i64| cases.closed.iter().any(|&(a, s)| a == arc && s >= step.abs());
+        let is_wide = |&a: &usize| {
+            is_closed(a, 1) || i128::from(flow.x[a]) > enough && flow.tolls.iter().all(|toll| toll.0 != a)
+        };
         let wide: Vec<usize> = (0..flow.x.len()).filter(is_wide).collect();
         let room = |&(arc, step): &(usize, i64)| flow.x[arc] / step.abs();
-        let freest = flat_directions(self.frame, &wide).into_iter().max_by_key(|y| y.iter().map(room).min());
-        let Some(mut direction) = freest else { return false };
+        let mut directions = flat_directions(self.frame, &wide);
+        directions.iter_mut().for_each(|y| y.retain(|&(arc, step)| !is_closed(arc, step)));
+        let merit = |y: &Vec<(usize, i64)>| (Reverse(y.len()), y.iter().map(room).min());
+        let Some(mut direction) = directions.into_iter().max_by_key(merit) else { return false };
         direction.sort_by_key(room);
-        direction.into_iter().all(|(arc, step)| {
-            if *budget == 0 || flow.x[arc] / 4 < step.abs() {
+        let known = cases.closed.len();
+        let is_closed = direction.into_iter().all(|(arc, step)| {
+            if cases.budget == 0 || flow.x[arc] / 4 < step.abs() {
                 return false;
             }
-            *budget -= 1;
+            cases.budget -= 1;
             self.clock.count(1);
-            let toll = (3 * shortfall / i128::from(flow.x[arc])) as i64 + self.grain + 1;
+            let toll = (6 * shortfall / i128::from(flow.x[arc])) as i64 + self.grain + 1;
             let paid = paid + i128::from(toll) * i128::from(step.abs() - 1);
             let mut case = flow.clone();
             case.add_toll(arc, toll);
-            if !case.solve(self.frame, &flow.at, self.grain, work, self.clock) {
+            if !case.solve(self.frame, &flow.at, self.grain, cases.work, self.clock) {
                 return false;
             }
-            let bound = prices.bound(self.frame, &case, work, self.spans, self.limits) - paid;
-            bound >= self.cutoff || self.closes_case(&case, bound, paid, work, prices, budget)
-        })
+            let bound = cases.prices.bound(self.frame, &case, cases.work, self.spans, self.limits) - paid;
+            let is_closed = bound >= self.cutoff || self.closes_case(&case, bound, paid, cases);
+            cases.closed.push((arc, step.abs()));
+            is_closed
+        });
+        cases.closed.truncate(known);
+        is_closed
     }
 }
 

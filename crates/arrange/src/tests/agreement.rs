@@ -78,6 +78,18 @@ fn large_counts_give_one_optimum_whatever_the_names_of_the_hubs() {
 }
 
 #[test]
+fn equal_counts_on_all_pairs_make_a_valley_of_many_dimensions() {
+    let pairs = |k: usize, count: i64| Hubs {
+        links: vec![0; k],
+        types: (1..1u64 << k).filter(|mask| mask.count_ones() == 2).map(|mask| (mask, count)).collect(),
+    };
+    assert_hub_search_finds(&pairs(3, 25), oracle::by_counts(&pairs(3, 25)));
+    let clock = Clock::start(&Options { node_limit: Some(1_000_000), ..one_thread() });
+    let result = Search::new(&pairs(5, 100)).run(&[], 362_601, &clock);
+    assert_eq!((result.best.map(|layout| layout.cost), result.open), (Some(362_600), None));
+}
+
+#[test]
 fn a_hub_that_is_a_leaf_does_not_stall_the_search() {
     // Hub 3 may stand anywhere among the other leaves of hub 1, and hub 2 has a flat valley of its own.
     let many = 1_000_000_000;
