@@ -1,6 +1,6 @@
 //! Both methods against plain enumeration and against each other.
 
-use iqp_model::{Integer, Model, Quadratic, Rational, Sense};
+use iqp_model::{Integer, Interval, Model, Quadratic, Rational, Sense};
 use iqp_proof::Claim;
 
 use super::generate::{boxed, enumerated, interval, open, row, scale_objective, terms, wide};
@@ -187,6 +187,22 @@ fn the_tree_does_not_grow_with_the_right_hand_side() {
         (0..40).map(|seed| solve(seed).nodes).sum::<u64>()
     };
     assert!(nodes(400) <= 3 * nodes(40));
+}
+
+/// By Motzkin and Straus, the edge products of a path reach `⌊b²/4⌋` on the simplex, and on whole faces of it.
+#[test]
+fn flat_valleys_are_not_bisected() {
+    for (n, digits) in [(4, 9), (4, 30), (5, 9), (6, 30)] {
+        let b = Integer::from(10).pow(digits) + Integer::from(3);
+        let mut model = boxed(&mut fastrand::Rng::with_seed(0), n, 1, 1);
+        model.variables.iter_mut().for_each(|v| v.bounds = interval(Some(0), None));
+        let sides = Interval { lower: None, upper: Some(b.clone().into()) };
+        model.rows = vec![row((0..n).map(|i| (i, number(1))).collect(), sides)];
+        let products = (1..n).map(|i| (i - 1, i, number(1))).collect();
+        (model.sense, model.objective) = (Sense::Maximize, Quadratic { products, ..Quadratic::default() });
+        let outcome = certified(&model, &Options { node_limit: Some(2000), ..options() }, None).0;
+        assert_eq!(claim(&outcome.verdict), Claim::Optimal((&b * &b / Integer::from(4)).into()));
+    }
 }
 
 #[test]

@@ -23,8 +23,8 @@ pub struct Underestimate {
 }
 
 impl Underestimate {
-    /// Spreads the error evenly over the forms that it `may_use`, `μ = θ/width²`, with the least power of two `θ` that gives convexity. The
-    /// `μ` are capped by a number that depends on the Hessian alone. `None` if no `θ` does.
+    /// Spreads the error evenly over the forms that it `may_use`: `μ = θ/width²`, with the least power of two
+    /// `θ` that gives convexity, or `None` if there is none. The cap on `μ` depends on the Hessian alone.
     pub fn new(
         program: &Program,
         may_use: impl Fn(usize) -> bool,

@@ -207,7 +207,9 @@ impl Node {
         let gap = visit.threshold(&self.program).map(|threshold| threshold - relaxed.bound());
         let is_tight = std::mem::take(&mut self.is_tight);
         if !is_tight && (error > &rounding_cost * 16 || gap.is_some_and(|gap| &error * 2 > gap)) {
-            return self.branch_on_curvature(errors.iter().max().map(|error| error.1), &rounding_cost, visit);
+            // Calling the box tight would hand it back to these secants, which is futile if they err this much.
+            let tolerance = if error > &rounding_cost * 256 { Int::ZERO } else { rounding_cost };
+            return self.branch_on_curvature(errors.iter().max().map(|error| error.1), &tolerance, visit);
         }
         self.branch_on_lattice(&relaxed, rounding_cost, visit)?;
         if !relaxed.is_integral() || self.program.forms.iter().any(|form| form.range.is_point()) {
@@ -321,8 +323,12 @@ impl Node {
         // A split has two children and keeps the frame, so it comes first while it makes headway.
         if advice.is_none() || self.spatial_steps > 2 * k {
             let directions = slide::free_directions(&self.program, &watch)?;
+            // Halving a wide flat valley doubles the tree once for each bit of its width.
+            let width = loosest.and_then(|form| self.program.forms[form].range.width());
+            let is_split_poor = width.is_some_and(|width| width >= Int::from(MODERATE_WIDTH))
+                || (advice.is_none() && loosest.is_none());
             if let Some(y) = slide::concave_direction(&self.program, &directions, &watch)?
-                && ((advice.is_none() && loosest.is_none()) || slide::is_decisive(&self.program, &y))
+                && (is_split_poor || slide::is_decisive(&self.program, &y))
             {
                 return self.slide(&y, visit);
             }
