@@ -193,15 +193,21 @@ impl<'a> Driver<'a> {
             }
             writeln!(out, "end")?;
         }
-        let keeps_open = options.keep_open && matches!(verdict, Verdict::Limit { .. });
-        Ok((
-            verdict,
-            if keeps_open {
-                subtrees(&open, &root, &scaling).unwrap_or_else(|Halt| whole())
-            } else {
-                Vec::new()
-            },
-        ))
+        let kept = if options.keep_open && matches!(verdict, Verdict::Limit { .. }) {
+            subtrees(&open, &root, &scaling).unwrap_or_else(|Halt| whole())
+        } else {
+            Vec::new()
+        };
+        discard(open);
+        Ok((verdict, kept))
+    }
+}
+
+/// Freeing a full pool takes half a second, which a stopped run should not wait for.
+fn discard(open: Vec<(Node, Option<Int>)>) {
+    if open.len() > 10_000 {
+        // If the system refuses a thread, the nodes are freed here.
+        drop(std::thread::Builder::new().spawn(move || drop(open)));
     }
 }
 
