@@ -11,6 +11,7 @@ from .lp import write_lp
 from .model import Model, Number, Row
 
 Family = Iterator[tuple[str, Model]]
+Sizes = tuple[int, ...]
 
 
 def _box(n: int, lower: int | None, upper: int | None) -> Model:
@@ -86,9 +87,9 @@ def verdicts(rng: Random) -> Family:
         yield f"v{k + 1:02}", model
 
 
-def dense(rng: Random) -> Family:
+def dense(rng: Random, sizes: Sizes = (10, 20, 30, 40)) -> Family:
     boxes = {"ternary": (-1, 1), "box": (-10, 10), "knapsack": (0, 5)}
-    for (kind, ends), n in product(boxes.items(), (10, 20, 30, 40)):
+    for (kind, ends), n in product(boxes.items(), sizes):
         model = _box(n, *ends)
         model.linear = _vector(rng, n, -40, 40)
         _add_noise(model, rng, 30)
@@ -97,8 +98,8 @@ def dense(rng: Random) -> Family:
         yield f"{kind}_n{n}", model
 
 
-def least_squares(rng: Random) -> Family:
-    for n, (kind, ends) in product((10, 20, 30, 40), {"free": (None, None), "box": (-3, 3)}.items()):
+def least_squares(rng: Random, sizes: Sizes = (10, 20, 30, 40)) -> Family:
+    for n, (kind, ends) in product(sizes, {"free": (None, None), "box": (-3, 3)}.items()):
         model, sent = _box(n, *ends), [rng.randint(-3, 3) for _ in range(n)]
         for _ in range(n):
             form = _vector(rng, n, -20, 20)
@@ -106,9 +107,9 @@ def least_squares(rng: Random) -> Family:
         yield f"{kind}_n{n}", model
 
 
-def portfolio(rng: Random) -> Family:
+def portfolio(rng: Random, sizes: Sizes = (10, 20, 30)) -> Family:
     """Whole lots of least variance, under a factor model, that spend a budget and reach a return."""
-    for n, exponent in product((10, 20, 30), (3, 6, 12)):
+    for n, exponent in product(sizes, (3, 6, 12)):
         model, budget = _box(n, 0, None), rng.randint(2, 9) * 10**exponent
         for _ in range(3):
             _add_square(model, {j: Fraction(rng.randint(-20, 60), 100) for j in range(n)})
@@ -122,8 +123,8 @@ def portfolio(rng: Random) -> Family:
         yield f"lots_n{n}_e{exponent}", model
 
 
-def binary(rng: Random) -> Family:
-    for kind, n in product(("sparse", "full", "cardinality"), (20, 40, 60)):
+def binary(rng: Random, sizes: Sizes = (20, 40, 60)) -> Family:
+    for kind, n in product(("sparse", "full", "cardinality"), sizes):
         model = _box(n, 0, 1)
         _add_noise(model, rng, 100, 0.15 if kind == "sparse" else 1.0)
         if kind == "cardinality":
@@ -131,8 +132,8 @@ def binary(rng: Random) -> Family:
         yield f"{kind}_n{n}", model
 
 
-def linear(rng: Random) -> Family:
-    for n in (10, 20, 30):
+def linear(rng: Random, sizes: Sizes = (10, 20, 30)) -> Family:
+    for n in sizes:
         packing = replace(_box(n, 0, 10), sign=-1, linear=_vector(rng, n, 10, 99))
         packing.rows = [Row(_vector(rng, n, 1, 99), None, 100 * n) for _ in range(5)]
         yield f"packing_n{n}", packing
@@ -159,9 +160,25 @@ def redundant(rng: Random) -> Family:
             yield f"{shape}_n{n}_r{factor}", replace(model, rows=list(rows))
 
 
+def larger(rng: Random) -> Family:
+    """The same kinds, at sizes where a solve takes seconds."""
+    for family, prefixes, sizes in (
+        (dense, "", (70, 80)),
+        (least_squares, "", (46, 50)),
+        (portfolio, "", (56,)),
+        (binary, ("sparse", "full"), (140, 160)),
+        (binary, "cardinality", (80, 90)),
+        (linear, "cover", (90, 110)),
+    ):
+        models = family(rng, sizes)
+        yield from ((f"{family.__name__}_{stem}", m) for stem, m in models if stem.startswith(prefixes))
+    for shape, n in product(("indefinite", "bilinear"), (26, 30)):
+        yield f"wide_{shape}_n{n}", _wide(rng, shape, n, 3)
+
+
 FAMILIES: dict[str, Callable[[Random], Family]] = {
     family.__name__: family
-    for family in (wide, verdicts, dense, least_squares, portfolio, binary, linear, redundant)
+    for family in (wide, verdicts, dense, least_squares, portfolio, binary, linear, redundant, larger)
 }
 
 
