@@ -84,7 +84,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     cluster = commands.add_parser("cluster", help="time one Dask worker against two, and estimate many")
     cluster.add_argument("model", type=Path, nargs="?", help="default: a seeded max-cut")
-    cluster.add_argument("--vertices", type=int, default=80, help="of that max-cut (default: 80)")
+    cluster.add_argument("--vertices", type=int, default=106, help="of that max-cut (default: 106)")
     cluster.add_argument("--estimate", type=int, default=64, metavar="WORKERS", help="default: 64")
     reading = commands.add_parser("read", parents=[timing], help="time the reading of each format")
     reading.add_argument("--megabytes", type=float, nargs="+", default=[5, 50])
