@@ -222,6 +222,7 @@ impl<'a> Iterate<'a> {
 }
 
 pub fn solve(problem: &Problem, goal: Goal, watch: Watch) -> Result<Option<Solution>, Halt> {
+    retain_freed_memory();
     let Some(mut at) = Iterate::start(problem) else { return Ok(None) };
     let (d, m) = (problem.start.len(), problem.constraints.len());
     let degree = (d + at.inequalities().count()) as f64;
@@ -258,4 +259,11 @@ pub fn solve(problem: &Problem, goal: Goal, watch: Watch) -> Result<Option<Solut
     let (d, m) = (d as u64, m as u64);
     let work = (points.len() as u64 + 1) * (3000 + d * d * (d + 40) / 2 + m * m * (m + 200) / 60);
     Ok(Some(Solution { multipliers: at.mu, moments: at.y, points, work }))
+}
+
+/// By default glibc hands each iteration's matrices back to the system, and faulting them in again takes a
+/// tenth of the time or more. Freeing one large block, never touched, raises its threshold for that.
+fn retain_freed_memory() {
+    static ONCE: std::sync::Once = std::sync::Once::new();
+    ONCE.call_once(|| drop(std::hint::black_box(Vec::<u8>::with_capacity(16 << 20))));
 }
