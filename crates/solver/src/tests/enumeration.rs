@@ -205,6 +205,27 @@ fn flat_valleys_are_not_bisected() {
     }
 }
 
+/// Trading `x₁` for `x₃` changes nothing at the optimum, so halving leaves both halves open.
+#[test]
+fn an_optimal_edge_takes_few_nodes() {
+    let rows = [
+        ([-1, 1, 0, -1, 0], 5_000_000_008),
+        ([0, 1, 0, 1, 1], 3_000_000_008),
+        ([1, -1, 1, -1, 1], 7),
+        ([1, 1, 1, 1, 1], 1_000_000_007),
+    ];
+    let mut model = boxed(&mut fastrand::Rng::with_seed(0), 5, 1, 1);
+    model.variables.iter_mut().for_each(|v| v.bounds = interval(Some(0), None));
+    model.rows = rows
+        .map(|(a, b)| row(a.into_iter().map(number).enumerate().collect(), interval(None, Some(b))))
+        .into();
+    let products = [(1, 4, 1), (2, 4, 1), (3, 4, -1)].map(|(i, j, q)| (i, j, number(q))).into();
+    let linear = vec![(0, number(-2_000_000_000))];
+    (model.sense, model.objective) = (Sense::Minimize, Quadratic { products, linear, constant: number(0) });
+    let outcome = certified(&model, &Options { node_limit: Some(500), ..options() }, None).0;
+    assert_eq!(claim(&outcome.verdict), Claim::Optimal(number(-1_000_000_014_000_000_000)));
+}
+
 #[test]
 fn threads_change_nothing() {
     for_seeds(4, |rng| {

@@ -320,8 +320,9 @@ impl Node {
                 Zoom::Stuck => {}
             }
         }
-        // A split has two children and keeps the frame, so it comes first while it makes headway.
-        if advice.is_none() || self.spatial_steps > 2 * k {
+        // A split has two children and keeps the frame, so it comes first. In a flat valley both children stay
+        // open, so splits are rationed, and most tightly in few dimensions, where a slide has few children.
+        if advice.is_none() || self.spatial_steps > (k * k / 16).min(2 * k) {
             let directions = slide::free_directions(&self.program, &watch)?;
             // Halving a wide flat valley doubles the tree once for each bit of its width.
             let width = loosest.and_then(|form| self.program.forms[form].range.width());
