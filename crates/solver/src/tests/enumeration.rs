@@ -3,7 +3,7 @@
 use iqp_model::{Integer, Interval, Model, Quadratic, Rational, Sense};
 use iqp_proof::Claim;
 
-use super::generate::{boxed, enumerated, interval, open, row, scale_objective, terms, wide};
+use super::generate::{boxed, enumerated, interval, nonnegative, open, row, scale_objective, terms, wide};
 use super::{answer, certified, claim, for_seeds, number, options, paper_answer};
 use crate::{Curvature, Options, curvature};
 
@@ -194,12 +194,10 @@ fn the_tree_does_not_grow_with_the_right_hand_side() {
 fn flat_valleys_are_not_bisected() {
     for (n, digits) in [(4, 9), (4, 30), (5, 9), (6, 30)] {
         let b = Integer::from(10).pow(digits) + Integer::from(3);
-        let mut model = boxed(&mut fastrand::Rng::with_seed(0), n, 1, 1);
-        model.variables.iter_mut().for_each(|v| v.bounds = interval(Some(0), None));
         let sides = Interval { lower: None, upper: Some(b.clone().into()) };
-        model.rows = vec![row((0..n).map(|i| (i, number(1))).collect(), sides)];
+        let rows = vec![row((0..n).map(|i| (i, number(1))).collect(), sides)];
         let products = (1..n).map(|i| (i - 1, i, number(1))).collect();
-        (model.sense, model.objective) = (Sense::Maximize, Quadratic { products, ..Quadratic::default() });
+        let model = nonnegative(n, Sense::Maximize, Quadratic { products, ..Quadratic::default() }, rows);
         let outcome = certified(&model, &Options { node_limit: Some(2000), ..options() }, None).0;
         assert_eq!(claim(&outcome.verdict), Claim::Optimal((&b * &b / Integer::from(4)).into()));
     }
@@ -214,14 +212,12 @@ fn an_optimal_edge_takes_few_nodes() {
         ([1, -1, 1, -1, 1], 7),
         ([1, 1, 1, 1, 1], 1_000_000_007),
     ];
-    let mut model = boxed(&mut fastrand::Rng::with_seed(0), 5, 1, 1);
-    model.variables.iter_mut().for_each(|v| v.bounds = interval(Some(0), None));
-    model.rows = rows
+    let rows = rows
         .map(|(a, b)| row(a.into_iter().map(number).enumerate().collect(), interval(None, Some(b))))
         .into();
     let products = [(1, 4, 1), (2, 4, 1), (3, 4, -1)].map(|(i, j, q)| (i, j, number(q))).into();
     let linear = vec![(0, number(-2_000_000_000))];
-    (model.sense, model.objective) = (Sense::Minimize, Quadratic { products, linear, constant: number(0) });
+    let model = nonnegative(5, Sense::Minimize, Quadratic { products, linear, constant: number(0) }, rows);
     let outcome = certified(&model, &Options { node_limit: Some(500), ..options() }, None).0;
     assert_eq!(claim(&outcome.verdict), Claim::Optimal(number(-1_000_000_014_000_000_000)));
 }

@@ -108,6 +108,12 @@ pub fn open(rng: &mut Rng, n: usize, size: i64, spread: i64) -> Model {
     })
 }
 
+/// A given program in `n` variables that are at least 0.
+pub fn nonnegative(n: usize, sense: Sense, objective: Quadratic, rows: Vec<Row>) -> Model {
+    let variable = |i| Variable { name: format!("x{i}"), bounds: interval(Some(0), None) };
+    Model { sense, objective, variables: (0..n).map(variable).collect(), rows }
+}
+
 /// The values of all feasible points of a boxed program, the best first.
 pub fn all_values(model: &Model) -> Vec<Rational> {
     let ends =
